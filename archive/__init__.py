@@ -1,0 +1,1 @@
+"""Editions, corrections and queries in SQL, with the original files."""

@@ -1,0 +1,1 @@
+"""Files of any format to one layout model. Knows nothing of tariffs."""

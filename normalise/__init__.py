@@ -1,0 +1,1 @@
+"""Layout to meaning: prices, plans, allowances, zones and bands. Knows no file format."""

@@ -1,0 +1,1 @@
+"""Usage to charges and bills."""

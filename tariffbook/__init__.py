@@ -1,0 +1,1 @@
+"""Tariff sheets to checked, versioned price records, and usage rated by them."""

@@ -1,0 +1,1 @@
+"""Prices and rated usage in the formats that other systems read."""

@@ -1,0 +1,28 @@
+import os
+
+import pytest
+
+from tests.support import SHARED
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of sample sheets beside the checkout."""
+    if not (SHARED / "sheets").is_dir():
+        pytest.skip("../shared, with the sample sheets, is not beside this checkout")
+    return SHARED
+
+
+@pytest.fixture(autouse=True)
+def _no_default_archive(monkeypatch):
+    monkeypatch.delenv("TARIFFBOOK_ARCHIVE", raising=False)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """CI installs every real part, so there a skip means that something went untested."""
+    report = yield
+    if report.skipped and os.environ.get("TARIFFBOOK_NO_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"no test may skip in CI: {report.longrepr}"
+    return report
