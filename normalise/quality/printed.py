@@ -1,0 +1,56 @@
+"""How an amount was printed, and how far its reading can be trusted."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+from tariffbook.normalise.model import Price, Sheet
+
+Medium = Literal["scan", "text", "digital"]
+"""`text` may be what earlier OCR left; `digital` holds the very characters that were published."""
+
+_NUMBER = re.compile(r"(\d+(?:[.,'’]\d+)*)([.,][-–—])?")
+_SEPARATOR = re.compile(r"\D")
+
+
+@dataclass(frozen=True, slots=True)
+class Printed:
+    """The number in a price's printed text."""
+
+    text: str
+    digits: str
+    decimals: int
+
+    def unit(self, amount: Decimal) -> Decimal:
+        """What its last digit is worth in whole currency units: 0.0001 for "35,44 ct"."""
+        return Decimal(1).scaleb(abs(amount).adjusted() - len(self.digits.lstrip("0")) + 1)
+
+
+def printed(price: Price) -> Printed | None:
+    """None for a word, a zero, "9,-" or "1.000", none of which can have lost or gained a digit."""
+    if not price.amount:
+        return None
+    wanted = _SEPARATOR.sub("", f"{price.amount:f}").strip("0")
+    for number, dash in _NUMBER.findall(price.raw):
+        groups = _SEPARATOR.split(number)
+        digits = "".join(groups)
+        if digits.strip("0") != wanted:
+            continue
+        decimals = len(groups[-1]) if len(groups) > 1 else 0
+        grouped = decimals == 3 and Decimal(digits) == abs(price.amount)
+        return None if dash or grouped else Printed(number, digits, decimals)
+    return None
+
+
+def media(sheet: Sheet) -> list[Medium]:
+    """The medium of each price."""
+    scanned = {page.number for page in sheet.pages if page.ocr}
+    return [
+        "scan"
+        if price.page in scanned
+        else "text"
+        if price.line is not None and price.bbox is None
+        else "digital"
+        for price in sheet.prices
+    ]
