@@ -29,6 +29,17 @@ def to_plain(value: Any) -> Any:
     return {name: to_plain(getattr(value, name)) for name in _field_names(value.__class__)}
 
 
+def to_python(value: Any) -> Any:
+    """The shape of `to_plain`, with amounts left as Decimal and dates as dates."""
+    if isinstance(value, tuple | list):
+        return [to_python(item) for item in value]
+    if isinstance(value, dict):
+        return {key: to_python(item) for key, item in value.items()}
+    if dataclasses.is_dataclass(value):
+        return {name: to_python(getattr(value, name)) for name in _field_names(value.__class__)}
+    return value
+
+
 def from_plain(kind: type[T], plain: object) -> T:
     """Build a record from parsed JSON. Raises ValueError with each faulty field's path."""
     from pydantic import ValidationError

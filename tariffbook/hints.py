@@ -4,6 +4,7 @@ import re
 from datetime import date
 from typing import Literal, TypedDict, Unpack
 
+from tariffbook.archive.times import parse_day
 from tariffbook.normalise.model import Hints
 from tariffbook.sources.errors import UsageError
 
@@ -46,10 +47,7 @@ def make_hints(**words: Unpack[HintWords]) -> Hints:
 def as_day(day: date | str | None, flag: str) -> date | None:
     if not isinstance(day, str):
         return day
-    try:
-        return date.fromisoformat(day.strip()) if day.strip() else None
-    except ValueError:
-        raise UsageError(f"{flag} {day}: not a date; write it as 2024-03-31") from None
+    return parse_day(_given(day), flag)
 
 
 def _given(text: str | None) -> str | None:

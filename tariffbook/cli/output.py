@@ -32,7 +32,7 @@ def print_rows(rows: Sequence[Mapping[str, Any]], form: Format, columns: Sequenc
     if form is Format.json:
         print_json(plain)
     elif form is Format.csv:
-        names = list(plain[0]) if plain else list(columns)
+        names = list(dict.fromkeys(name for row in plain for name in row) or columns)
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerow(names)
         writer.writerows([spreadsheet_safe(cell_text(row.get(n))) for n in names] for row in plain)
