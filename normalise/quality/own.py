@@ -30,7 +30,6 @@ class Outcome:
     """One of the user's expectations, and what broke it."""
 
     title: str
-    type: str
     severity: Severity
     examined: int
     failures: list[Measurement]
@@ -69,7 +68,6 @@ def run_own(sheet: Sheet, path: Path) -> Iterator[Outcome]:
         title = expectation.description or _describe(expectation)
         yield Outcome(
             title=title,
-            type=expectation.expectation_type,
             severity="review" if expectation.severity == "critical" and verdict.rows else "warning",
             examined=verdict.examined,
             failures=[] if verdict.success else _failures(title, verdict),

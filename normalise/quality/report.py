@@ -40,7 +40,6 @@ class CheckResult:
     failed: int = 0
     remarks: tuple[Remark, ...] = ()
     """The first `MAX_REMARKS` failures, those for review before the warnings."""
-    expectation: str = "expect_column_values_to_be_between"
 
     @property
     def outcome(self) -> Literal["passed", "warning", "review"]:

@@ -1,11 +1,11 @@
 """The checks that need the whole sheet."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from itertools import combinations
 
 from tariffbook.normalise.folding import squash
-from tariffbook.normalise.keys import price_key
+from tariffbook.normalise.keys import identity, plan_keys
 from tariffbook.normalise.model import Price, Sheet
 from tariffbook.normalise.quality import bands, running_text
 from tariffbook.normalise.quality.measures import Check, Measurement
@@ -13,10 +13,12 @@ from tariffbook.normalise.quality.wording import listing, money, quote, spot
 
 
 def amounts_for_one_key(sheet: Sheet) -> Iterator[Measurement]:
-    by_key: dict[str, list[int]] = defaultdict(list)
+    by_key: dict[Hashable, list[int]] = defaultdict(list)
     for index, price in enumerate(sheet.prices):
         if price.amount is not None:
-            by_key[price_key(price)].append(index)
+            wording = identity(price).wording
+            for plan in plan_keys(price):
+                by_key[wording, plan, price.bound, price.struck].append(index)
     for indices in by_key.values():
         twins = [sheet.prices[index] for index in indices]
         amounts = {twin.amount: twin for twin in reversed(twins)}

@@ -81,11 +81,7 @@ def _measured(
 def _own(sheet: Sheet, path: Path) -> Iterator[_Run]:
     for outcome in own.run_own(sheet, path):
         result = CheckResult(
-            check=own.CHECK,
-            title=outcome.title,
-            scope="own",
-            examined=outcome.examined,
-            expectation=outcome.type,
+            check=own.CHECK, title=outcome.title, scope="own", examined=outcome.examined
         )
         yield _Run(result, _remarks(outcome.failures, outcome.severity, sheet))
 
