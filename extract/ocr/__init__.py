@@ -1,0 +1,1 @@
+"""Page images to words, rules and fills, with every number read twice."""

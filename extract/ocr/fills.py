@@ -1,0 +1,77 @@
+"""Finds the shaded rectangles in the ground of a page."""
+
+import cv2
+import numpy as np
+
+from tariffbook.extract.ocr.raster import (
+    Patch,
+    Raster,
+    as_mask,
+    blobs,
+    closed,
+    dilated,
+    eroded,
+    opened,
+    runs,
+)
+
+FAINTEST = 250
+EDGE = 4
+"""The least step in grey between two fills."""
+STEP = 2
+"""Every second pixel is enough for shapes this large."""
+
+
+def find_fills(ground: Raster, letter: float) -> list[tuple[Patch, float]]:
+    """Shaded rectangles with their shade, from 0 for black to 1 for white."""
+    coarse = np.ascontiguousarray(ground[::STEP, ::STEP])
+    side = letter / STEP
+    labels, boxes = blobs(opened(as_mask((coarse < FAINTEST) & (_edges(coarse, side) == 0)), 3, 3))
+    fills = []
+    for number, row in enumerate(boxes[:, :4].tolist(), 1):
+        zone = Patch(*row)
+        if zone.width < 2 * side or zone.height < 0.8 * side:
+            continue
+        for part in _rectangles(as_mask(zone.of(labels) == number), side):
+            patch = part.moved(zone.left, zone.top)
+            shade = float(np.median(patch.of(coarse)))
+            if shade < FAINTEST and _ends_sharply(coarse, patch):
+                fills.append((Patch(*(edge * STEP for edge in patch.grown(1, 1))), shade / 255))
+    return fills
+
+
+def _edges(ground: Raster, side: float) -> Raster:
+    """Long steps in the ground. Where ink was taken out it is rough, but only over short runs."""
+    found = np.zeros(ground.shape, np.uint8)
+    for along, across in (((2 * side, 1.0), (1, 3)), ((1.0, 1.3 * side), (3, 1))):
+        smooth = cv2.blur(ground, (5, 1) if along[0] > 1 else (1, 5))
+        steps = cv2.subtract(dilated(smooth, *across), eroded(smooth, *across))
+        long = opened(as_mask(steps > EDGE), *along)
+        # Edges fade where they cross.
+        found |= closed(long, *(min(length, side) for length in along))
+    return found
+
+
+def _rectangles(inside: Raster, side: float) -> list[Patch]:
+    """A zone as rectangles: a header row with a shaded first column is two, a logo none."""
+    height, width = inside.shape
+    margin = round(2 * side)
+    inside = closed(np.pad(inside, margin), margin, margin)[margin:-margin, margin:-margin]
+    if inside.mean() > 0.88:
+        return [Patch(0, 0, width, height)]
+    changes = np.abs(np.diff(inside.astype(np.int8), axis=0, prepend=0)).sum(axis=1)
+    return [
+        Patch(left, top, right, bottom)
+        for top, bottom in runs(changes < 0.5 * side)
+        for left, right in runs(inside[top:bottom].mean(axis=0) > 0.9)
+        if right - left >= 2 * side and bottom - top >= side
+    ]
+
+
+def _ends_sharply(ground: Raster, patch: Patch) -> bool:
+    """Whether the shade steps at its top and its foot, as a printed fill does and no shadow."""
+    for row in (patch.top, patch.bottom):
+        rim = Patch(patch.left, row - 4, patch.right, row + 4).of(ground)
+        if np.ptp(np.median(rim, axis=1)) <= EDGE:
+            return False
+    return True

@@ -1,0 +1,106 @@
+"""Parts the ink from the ground that it stands on: uneven paper, shaded cells, dark bands."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from tariffbook.extract.ocr.raster import (
+    Patch,
+    Raster,
+    as_mask,
+    blobs,
+    closed,
+    dilated,
+    eroded,
+    opened,
+    patches,
+)
+
+STROKE = 1.05
+"""Letters. Anything thicker both ways is ground, not ink."""
+PAPER = 240
+"""The level that paper is brought to, which leaves room for grain above it."""
+SHADED = 190
+"""White letters need a ground at least this dark."""
+DARK = 100
+"""On a ground this dark, whatever is printed is light."""
+
+
+@dataclass(frozen=True, slots=True)
+class Layers:
+    ink: Raster
+    """0 is bare ground and 255 the fullest ink, whether it was printed dark or light."""
+    ground: Raster
+    """255 is paper, however it was lit."""
+
+
+def separate(grey: Raster, letter: float) -> Layers:
+    even = cv2.GaussianBlur(cv2.divide(grey, _paper(grey), scale=PAPER), (3, 3), 0.6)
+    stroke = STROKE * letter
+    ground = closed(even, stroke, stroke)
+    ink = cv2.divide(cv2.subtract(ground, even), np.maximum(ground, DARK), scale=255)
+    for band, inside in _reversed_bands(even, letter):
+        levels = band.of(even)
+        floor = opened(levels, stroke, stroke)
+        room = np.maximum(PAPER - floor.astype(np.float32), 70)
+        # Cells of one colour that abut leave faint seams, which are no rules.
+        light = np.clip(((levels.astype(np.float32) - floor) / room - 0.12) * 290, 0, 255)
+        core = eroded(np.pad(inside, 1), 7, 7)[1:-1, 1:-1]
+        np.copyto(band.of(ink), light.astype(np.uint8) * core, where=inside > 0)
+        np.copyto(band.of(ground), floor, where=inside > 0)
+    # Grain makes bare paper look faintly inked.
+    grain = int(np.median(ink[::8, ::8]))
+    white = max(200.0, float(np.percentile(ground[::8, ::8], 80)))
+    return Layers(np.maximum(ink, grain) - grain, cv2.convertScaleAbs(ground, alpha=255 / white))
+
+
+def _paper(grey: Raster) -> Raster:
+    """How bright bare paper is at each spot: a smooth surface laid over the brightest parts."""
+    height, width = grey.shape
+    coarse = cv2.resize(cv2.blur(grey, (3, 3)), (384, 384), interpolation=cv2.INTER_NEAREST)
+    levels = np.percentile(coarse.reshape(32, 12, 32, 12), 85, axis=(1, 3)).ravel()
+    y, x = (axis.ravel() for axis in np.mgrid[-1:1:32j, -1:1:32j])
+    terms = np.stack([x**i * y**j for i in range(3) for j in range(3 - i)], axis=1)
+    bare = levels > 0.6 * np.percentile(levels, 95)
+    surface = levels
+    for _ in range(6):
+        surface = terms @ np.linalg.lstsq(terms[bare], levels[bare], rcond=None)[0]
+        bare = levels > surface - 3
+    lit = np.clip(surface, 60, 255).reshape(32, 32).astype(np.uint8)
+    return cv2.resize(lit, (width, height), interpolation=cv2.INTER_LINEAR)
+
+
+def _reversed_bands(even: Raster, letter: float) -> list[tuple[Patch, Raster]]:
+    """The areas in which light ink stands on a darker ground, each with its mask."""
+    shaded = as_mask(even < SHADED)
+    # Even the tightest band has an unbroken strip above or below its letters.
+    seeds = opened(shaded, 3 * letter, 0.25 * letter)
+    bands = []
+    for around in patches(dilated(seeds[::4, ::4], letter, letter)):
+        area = Patch(*(4 * edge for edge in around))
+        holes = _letter_holes(area.of(shaded), letter)
+        solid = opened(area.of(shaded) | holes, 2 * letter, 1.2 * letter)
+        labels, boxes = blobs(solid)
+        for number, (left, top, right, bottom, size) in enumerate(boxes.tolist(), 1):
+            zone = Patch(left, top, right, bottom)
+            # The letters of a poster's headline are solid too, but neither long nor square.
+            if zone.width < 8 * letter and size < 0.95 * zone.width * zone.height:
+                continue
+            band = zone.moved(area.left, area.top)
+            lettered = dilated(zone.of(holes & solid), 4 * letter, 3 * letter)
+            dark = closed(as_mask(band.of(even) < DARK), letter, letter)
+            dark = dilated(opened(dark, 2 * letter, 1.2 * letter), 5, 5)
+            if np.median(band.of(even)[zone.of(labels) == number]) > DARK:
+                dark[:] = 0
+            bands.append((band, as_mask(zone.of(labels) == number) & (lettered | dark)))
+    return bands
+
+
+def _letter_holes(shaded: Raster, letter: float) -> Raster:
+    """Light shapes that shading encloses and that are as thin as letters, unlike a white cell."""
+    labels, boxes = blobs(1 - shaded)
+    width, height = boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]
+    thin = np.append(False, (height < 5 * letter) & (width < 20 * letter))
+    thin[labels[eroded(1 - shaded, 0.9 * letter, 0.9 * letter) > 0]] = False
+    return as_mask(thin)[labels]

@@ -1,0 +1,93 @@
+"""The few operations on grey images that every step of scan reading uses.
+
+Lengths in this package are given in letters: the height of a capital in the page's body text.
+"""
+
+from typing import Any, NamedTuple
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+Raster = NDArray[Any]
+"""Eight-bit levels, or a mask of 0 and 1."""
+
+
+class Patch(NamedTuple):
+    """A rectangle of pixels; `right` and `bottom` lie just outside it."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left
+
+    @property
+    def height(self) -> int:
+        return self.bottom - self.top
+
+    def of(self, image: Raster) -> Raster:
+        return image[max(0, self.top) : max(0, self.bottom), max(0, self.left) : max(0, self.right)]
+
+    def grown(self, across: float, down: float) -> "Patch":
+        x, y = round(across), round(down)
+        return Patch(self.left - x, self.top - y, self.right + x, self.bottom + y)
+
+    def moved(self, across: int, down: int) -> "Patch":
+        return Patch(self.left + across, self.top + down, self.right + across, self.bottom + down)
+
+    def transposed(self) -> "Patch":
+        return Patch(self.top, self.left, self.bottom, self.right)
+
+
+def _kernel(width: float, height: float) -> Raster:
+    # Odd sides have a centre, so that an opening or closing shifts nothing.
+    return np.ones((int(height) | 1, int(width) | 1), np.uint8)
+
+
+def dilated(image: Raster, width: float, height: float) -> Raster:
+    return cv2.dilate(image, _kernel(width, height))
+
+
+def eroded(image: Raster, width: float, height: float) -> Raster:
+    return cv2.erode(image, _kernel(width, height))
+
+
+def opened(image: Raster, width: float, height: float) -> Raster:
+    """Without the bright shapes that a rectangle of this size does not fit into."""
+    return dilated(eroded(image, width, height), width, height)
+
+
+def closed(image: Raster, width: float, height: float) -> Raster:
+    """Without the dark shapes that a rectangle of this size does not fit into."""
+    return eroded(dilated(image, width, height), width, height)
+
+
+def as_mask(truth: Raster) -> Raster:
+    return truth.astype(np.uint8)
+
+
+def scaled(image: Raster, across: float, down: float) -> Raster:
+    size = (max(1, round(image.shape[1] * across)), max(1, round(image.shape[0] * down)))
+    return cv2.resize(image, size, interpolation=cv2.INTER_AREA if down < 1 else cv2.INTER_CUBIC)
+
+
+def blobs(mask: Raster) -> tuple[Raster, Raster]:
+    """Connected shapes: each pixel's number (from 1), and left, top, right, bottom, area rows."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask, connectivity=8)
+    stats[:, 2:4] += stats[:, :2]
+    return labels, stats[1:]
+
+
+def patches(mask: Raster) -> list[Patch]:
+    """The bounds of each connected shape, in the order of their numbers."""
+    return [Patch(*row) for row in blobs(mask)[1][:, :4].tolist()]
+
+
+def runs(truth: Raster) -> list[tuple[int, int]]:
+    """Start and end of each stretch of true values."""
+    edges = np.flatnonzero(np.diff(truth.astype(np.int8), prepend=0, append=0)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))

@@ -1,0 +1,180 @@
+"""Divides a line into spots, each the ink of one word, and gathers their readings."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from tariffbook.extract.model import Reading
+from tariffbook.extract.ocr import rapid, tesseract
+from tariffbook.extract.ocr.engine import Strip, Token
+from tariffbook.extract.ocr.raised import INKED
+from tariffbook.extract.ocr.raster import runs
+from tariffbook.extract.ocr.verdict import NUMBER
+
+LETTER_GAP = 0.18
+"""Capitals. No narrower gap is a space."""
+SURE_SPACE = 0.5
+"""Capitals. No wider gap lies within a number, not even between two ones."""
+SURE_WORD = 0.88
+"""Tesseract's confidence above which a word without digits is not read again."""
+SHORT = 3
+"""A lone word of so few letters may be a number that was taken for letters."""
+
+
+@dataclass(slots=True)
+class Spot:
+    """The ink between two columns of a line."""
+
+    line: Strip
+    left: int
+    right: int
+    readings: list[Reading] = field(default_factory=list)
+
+    @property
+    def strip(self) -> Strip:
+        return self.line.part(max(0, self.left - 2), self.right + 2)
+
+
+def reading_of(engine: str, tokens: Sequence[Token]) -> Reading:
+    """Tokens as one reading, as sure as the least sure of them."""
+    text = ("" if engine == rapid.NAME else " ").join(token.text for token in tokens)
+    weighed = [token for token in tokens if token.text.strip()]
+    if engine == rapid.NAME and len(text) == len(tokens):
+        # A faint stop after a number says nothing about the number.
+        numbers = [token for m in NUMBER.finditer(text) for token in tokens[m.start() : m.end()]]
+        weighed = numbers or [token for token in weighed if token.text.isalpha()] or weighed
+    sure = min((token.confidence for token in weighed), default=0.0)
+    return Reading(engine, text.strip(), round(sure, 3))
+
+
+def spots_by_both(line: Strip, words: Sequence[Token]) -> list[Spot]:
+    """The words that Tesseract found, read by RapidOCR too wherever a number may stand."""
+    found = _divide(line, words, tesseract.NAME)
+    needed = [_needs_second_reading(spot, alone=len(found) == 1) for spot in found]
+    for index, spot in enumerate(found):
+        # A sign or unit is read best beside its number, and is cheap.
+        if len(spot.readings[0].text) == 1 and any(needed[max(0, index - 1) : index + 2]):
+            needed[index] = True
+    spots = []
+    for wanted, run in groupby(zip(found, needed, strict=True), key=lambda pair: pair[1]):
+        neighbours = [spot for spot, _ in run]
+        spots += _read_second(neighbours) if wanted else neighbours
+    return spots
+
+
+def spots_by_rapid(line: Strip) -> list[Spot]:
+    words = []
+    for blank, run in groupby(rapid.read(line), key=lambda letter: letter.text == " "):
+        if not blank:
+            letters = list(run)
+            reading = reading_of(rapid.NAME, letters)
+            left, right = letters[0].left - 0.3 * line.cap, letters[-1].right + 0.3 * line.cap
+            words.append(Token(reading.text, left, right, reading.confidence or 0.0))
+    return _divide(line, words, rapid.NAME)
+
+
+def chunks(line: Strip, gap: float = LETTER_GAP) -> list[tuple[int, int]]:
+    """The stretches of ink that gaps of at least so many capitals keep apart."""
+    found: list[tuple[int, int]] = []
+    for left, right in runs((line.ink > INKED).any(axis=0)):
+        if found and left - found[-1][1] < gap * line.cap:
+            left = found.pop()[0]
+        found.append((left, right))
+    return found
+
+
+def _divide(line: Strip, words: Sequence[Token], engine: str) -> list[Spot]:
+    """Snaps an engine's words to the ink. Ink that it passed over is a spot with an empty text."""
+    stretches = chunks(line)
+    if not stretches:
+        return []
+    owners = [_owner(stretch, words) for stretch in stretches]
+    spots: list[Spot] = []
+    for index, (left, right) in enumerate(stretches):
+        gap = (left - spots[-1].right) / line.cap if spots else np.inf
+        if (
+            spots
+            and owners[index] == owners[index - 1]
+            and (owners[index] is not None or gap < 0.4)
+        ):
+            spots[-1].right = right
+        else:
+            spots.append(Spot(line, left, right))
+    for spot, held in zip(spots, _share_out(spots, words), strict=True):
+        spot.readings.append(reading_of(engine, held))
+    return spots
+
+
+def _owner(stretch: tuple[int, int], words: Sequence[Token]) -> int | None:
+    """The word that covers a stretch of ink; of two that do, the narrower."""
+    left, right = stretch
+    covers = [
+        (
+            round((min(right, word.right) - max(left, word.left)) / (right - left), 1),
+            word.left - word.right,
+        )
+        for word in words
+    ]
+    return covers.index(max(covers)) if covers and max(covers)[0] > 0.2 else None
+
+
+def _share_out(spots: Sequence[Spot], tokens: Iterable[Token]) -> list[list[Token]]:
+    cuts = [(before.right + after.left) / 2 for before, after in pairwise(spots)]
+    shares: list[list[Token]] = [[] for _ in spots]
+    for token in tokens:
+        shares[int(np.searchsorted(cuts, token.middle))].append(token)
+    return shares
+
+
+def _needs_second_reading(spot: Spot, *, alone: bool) -> bool:
+    first = spot.readings[0]
+    pitch = (spot.right - spot.left) / spot.line.cap / max(1, len(first.text))
+    return bool(
+        (first.confidence or 0) < SURE_WORD
+        or re.search(r"[^\w.,:;()/-]|[\dı_]", first.text)
+        or (alone and len(first.text) <= SHORT)
+        or not 0.3 < pitch < 1.25
+    )
+
+
+def _read_second(spots: list[Spot]) -> list[Spot]:
+    """Adds RapidOCR's reading to neighbouring spots, which it reads in one go."""
+    line, start = spots[0].line, max(0, spots[0].left - 2)
+    letters = [
+        letter._replace(left=letter.left + start, right=letter.right + start)
+        for letter in rapid.read(line.part(start, spots[-1].right + 2))
+    ]
+    joined = spots[:1]
+    for spot in spots[1:]:
+        if _is_one_word(joined[-1], spot, letters):
+            joined[-1] = _merged(joined[-1], spot)
+        else:
+            joined.append(spot)
+    for spot, held in zip(joined, _share_out(joined, letters), strict=True):
+        spot.readings.append(reading_of(rapid.NAME, held))
+    return joined
+
+
+def _is_one_word(before: Spot, after: Spot, letters: Sequence[Token]) -> bool:
+    """Whether RapidOCR reads on without a space across a gap that is narrow enough for that."""
+    cap = before.line.cap
+    if after.left - before.right >= SURE_SPACE * cap:
+        return False
+    if not (before.readings[0].text and after.readings[0].text):
+        gap = after.left - before.right < 0.4 * cap
+    else:
+        ends = before.readings[0].text[-1] + after.readings[0].text[0]
+        gap = bool(re.fullmatch(r"[\d.,/]{2}", ends)) or after.left - before.right < 0.25 * cap
+    near = [t.text for t in letters if before.right - 0.4 * cap < t.middle < after.left + 0.4 * cap]
+    return gap and " " not in near
+
+
+def _merged(before: Spot, after: Spot) -> Spot:
+    parts = [spot.readings[0] for spot in (before, after) if spot.readings[0].text]
+    text = "".join(part.text for part in parts)
+    sure = min((part.confidence or 0.0 for part in parts), default=0.0)
+    first = replace(before.readings[0], text=text, confidence=sure)
+    return Spot(before.line, before.left, after.right, [first])

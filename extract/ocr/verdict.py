@@ -1,0 +1,143 @@
+"""Decides what a spot says, and whether its readings bear that out."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tariffbook.extract.model import Reading
+from tariffbook.extract.ocr import rapid, tesseract
+
+HIDDEN = "text layer"
+SURE = 0.9
+"""RapidOCR's confidence in each digit at which one agreement between the engines is enough."""
+FAIR = 0.75
+"""The least that it must reach in some reading of a number that is accepted."""
+SURE_ALONE = 0.97
+"""What it must reach in each of three readings when there is no other engine."""
+LEGIBLE = 0.35
+
+NUMBER = re.compile(r"(?:^[-.,])?\d+(?:[.,:/'-]\d+)*")
+_DECIMAL_POINT = re.compile(r"\.(?=\d)(?!\d{3}\b)")
+"""A point that cannot group thousands, so that a comma in its place gives the same number."""
+_LOOKALIKE = re.compile(
+    r"\d[.,][OoIlSB](?![a-zäöü]{2})|\d[OoIl]\d|\d[.,]\d+[OoIl]\b|\b[OoIl][.,]\d"
+)
+_PLAIN = str.maketrans("–—−’‘`´‚ı", "---'''',i")
+
+
+class Verdict(NamedTuple):
+    text: str
+    doubt: str | None = None
+
+
+def numbers_in(text: str) -> tuple[str, ...]:
+    """The numbers of a text with their separators: what two readings must share."""
+    plain = _DECIMAL_POINT.sub(",", text.translate(_PLAIN).replace(" ", ""))
+    return tuple(NUMBER.findall(plain))
+
+
+def has_digits(readings: Sequence[Reading]) -> bool:
+    return any(re.search(r"\d", reading.text) for reading in readings if reading.engine != HIDDEN)
+
+
+def needs_another_try(readings: Sequence[Reading]) -> bool:
+    """Whether the first readings leave a number open."""
+    if not has_digits(readings):
+        return not any(reading.text for reading in readings)
+    engines = {reading.engine for reading in readings}
+    return (
+        not {rapid.NAME, tesseract.NAME} <= engines
+        or len({numbers_in(reading.text) for reading in readings}) > 1
+        or _surest(readings, rapid.NAME) < SURE
+    )
+
+
+def decide(readings: Sequence[Reading]) -> Verdict:
+    own = [reading for reading in readings if reading.engine != HIDDEN]
+    if not has_digits(own):
+        text = _wording(own)
+        if text and max(reading.confidence or 0 for reading in own if reading.text) >= LEGIBLE:
+            return Verdict(text)
+        return Verdict("", "there is ink here that could not be read")
+    numbers = _likeliest_numbers(own)
+    backers = [reading for reading in own if numbers_in(reading.text) == numbers]
+    text = _wording(backers)
+    rivals = [reading for reading in own if numbers_in(reading.text)]
+    if (
+        not numbers
+        and _surest(own, tesseract.NAME) > SURE
+        and max(r.confidence or 0 for r in rivals) < LEGIBLE
+    ):
+        return Verdict(text)
+    doubt = _doubt(readings, backers)
+    if not doubt and _LOOKALIKE.search(text):
+        doubt = f'"{text}" has a letter where a digit belongs'
+    return Verdict(text, doubt)
+
+
+def _likeliest_numbers(readings: Sequence[Reading]) -> tuple[str, ...]:
+    votes: defaultdict[tuple[str, ...], float] = defaultdict(float)
+    for reading in filter(lambda reading: reading.text, readings):
+        # Where they differ, RapidOCR is right far more often.
+        weight = 1.5 if reading.engine == rapid.NAME else 1.0
+        votes[numbers_in(reading.text)] += weight * (reading.confidence or 0)
+    return max(votes, key=votes.__getitem__)
+
+
+def _doubt(readings: Sequence[Reading], backers: Sequence[Reading]) -> str | None:
+    dissent = [
+        reading
+        for reading in readings
+        if numbers_in(reading.text) != numbers_in(backers[0].text) and reading.text
+    ]
+    if all(reading.engine != tesseract.NAME for reading in readings):
+        if dissent:
+            return f"the readings differ: {_quoted(readings)}"
+        sure = len(backers) >= 3 and all((r.confidence or 0) >= SURE_ALONE for r in backers)
+        return None if sure else f"one engine alone is not sure of it: {_quoted(readings)}"
+    if {reading.engine for reading in backers} != {rapid.NAME, tesseract.NAME}:
+        return f"the readings differ: {_quoted(readings)}"
+    # One odd reading is outvoted by three, but not one that RapidOCR itself believes in.
+    if len(dissent) > 1 or (dissent and len(backers) < 3) or _surest(dissent, rapid.NAME) > FAIR:
+        return f"the readings differ: {_quoted(readings)}"
+    if _surest(backers, rapid.NAME) < (SURE if dissent else FAIR):
+        return f"the print is too poor to be sure of: {_quoted(readings)}"
+    return None
+
+
+def _surest(readings: Sequence[Reading], engine: str) -> float:
+    return max((r.confidence or 0.0 for r in readings if r.engine == engine), default=0.0)
+
+
+def _quoted(readings: Sequence[Reading]) -> str:
+    said = (f'{r.engine} "{r.text}"' if r.text else f"{r.engine} nothing" for r in readings)
+    return ", ".join(dict.fromkeys(said))
+
+
+def _wording(readings: Sequence[Reading]) -> str:
+    """The better spelling among readings that have the same numbers, if any."""
+    best = {
+        reading.engine: reading
+        for reading in sorted(readings, key=lambda reading: reading.confidence or 0)
+        if reading.text
+    }
+    first, second = best.get(tesseract.NAME), best.get(rapid.NAME)
+    if not (first and second):
+        return next((reading.text.replace("ı", "i") for reading in best.values()), "")
+    if _bare(first.text) == _bare(second.text):
+        # Tesseract knows the language's accents; RapidOCR misses fewer spaces.
+        accented = not first.text.replace("ı", "i").isascii() or second.text.isascii()
+        chosen = first if accented and first.text.count(" ") >= second.text.count(" ") else second
+    else:
+        chosen = (
+            second if (second.confidence or 0) >= min(first.confidence or 0, 0.85) - 0.15 else first
+        )
+    return chosen.text.replace("ı", "i")
+
+
+def _bare(text: str) -> str:
+    """A text without accents and spaces."""
+    letters = unicodedata.normalize("NFKD", text.translate(_PLAIN))
+    return "".join(c for c in letters if not (unicodedata.combining(c) or c.isspace()))
