@@ -1,0 +1,1 @@
+"""From the ink of pages to headings, paragraphs, footnotes and tables."""

@@ -1,0 +1,173 @@
+"""A table's columns, from its vertical rules and from the white gutters between its phrases."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from tariffbook.extract.layout.edges import Edge, Ruling
+from tariffbook.extract.layout.phrases import Phrase, box_of, extent, group_lines
+
+_OVERHANG = 1.0
+"""Points by which text may pass a border and still stand on one side of it."""
+_TIGHT_GAP = 0.4
+"""Ems. A gap wider than a word space, at a gutter, parts two headers that nearly touch."""
+
+
+@dataclass(frozen=True, slots=True)
+class Border:
+    """What parts two columns: rules, or else a gutter from `left` to `right`."""
+
+    left: float
+    right: float
+    rules: tuple[Edge, ...] = ()
+
+    @property
+    def x(self) -> float:
+        return (self.left + self.right) / 2
+
+    def is_ruled_at(self, y: float) -> bool:
+        return any(rule.start - 1 <= y <= rule.end + 1 for rule in self.rules)
+
+
+@dataclass(slots=True)
+class _Stack:
+    """Phrases that stand above each other."""
+
+    x0: float
+    x1: float
+    lines: set[int] = field(default_factory=set)
+
+
+def find_borders(phrases: Sequence[Phrase], ruling: Ruling) -> list[Border]:
+    ruled = _ruled_borders(phrases, ruling)
+    if not ruled:
+        return find_gutters(group_lines(phrases))
+    compartments: list[list[Phrase]] = [[] for _ in range(len(ruled) + 1)]
+    for phrase in phrases:
+        first, last = columns_of(phrase, ruled)
+        if first == last:
+            compartments[first].append(phrase)
+    gutters = [gutter for own in compartments for gutter in _gutters_between_rules(own)]
+    return sorted(ruled + gutters, key=lambda border: border.x)
+
+
+def find_gutters(lines: Sequence[Sequence[Phrase]]) -> list[Border]:
+    """The white strips that part more lines than cross them."""
+    stacks = _without_strays(_stacks(lines))
+    gutters = [Border(left.x1, right.x0) for left, right in pairwise(stacks)]
+    return [gutter for gutter in gutters if _holds_up(gutter, lines)]
+
+
+def columns_of(phrase: Phrase, borders: Sequence[Border]) -> tuple[int, int]:
+    """The first and the last column that a phrase reaches into."""
+    first = last = bisect_right(borders, phrase.x, key=lambda border: border.x)
+    while first > 0 and _reaches_over(phrase, borders[first - 1]):
+        first -= 1
+    while last < len(borders) and _reaches_over(phrase, borders[last]):
+        last += 1
+    return first, last
+
+
+def part_at_gutters(phrase: Phrase, borders: Sequence[Border]) -> list[Phrase]:
+    """Cut a phrase that is really the texts of neighbouring cells, set too close."""
+    words = phrase.words
+    gaps = [(box_of(a).x1, box_of(b).x0) for a, b in pairwise(words)]
+    for border in borders:
+        if not gaps or not _reaches_over(phrase, border):
+            continue
+        narrowest = min(end - start for start, end in gaps)
+        for index, (start, end) in enumerate(gaps, 1):
+            wide = end - start > max(_TIGHT_GAP * phrase.size, 1.5 * narrowest * (len(gaps) > 1))
+            if wide and start < border.right and end > border.left and not words[index].mark:
+                rest = Phrase(words[index:], led=phrase.led)
+                return [Phrase(words[:index]), *part_at_gutters(rest, borders)]
+    return [phrase]
+
+
+def _reaches_over(phrase: Phrase, border: Border) -> bool:
+    if border.rules:
+        over = phrase.box.x0 < border.left - _OVERHANG and phrase.box.x1 > border.right + _OVERHANG
+        return over and not border.is_ruled_at(phrase.y)
+    inside = phrase.box.x0 >= border.left and phrase.box.x1 <= border.right
+    if inside:
+        return abs(phrase.x - border.x) < 0.25 * (border.right - border.left)
+    return phrase.box.x0 < border.left and phrase.box.x1 > border.right
+
+
+def _ruled_borders(phrases: Sequence[Phrase], ruling: Ruling) -> list[Border]:
+    """Vertical edges beside text, those with no text between them taken as one."""
+    centres = sorted(phrase.x for phrase in phrases)
+    heights = sorted(phrase.y for phrase in phrases)
+    groups: dict[int, list[Edge]] = {}
+    for edge in ruling.down_between(centres[0], centres[-1]):
+        if bisect_right(heights, edge.end) > bisect_right(heights, edge.start):
+            groups.setdefault(bisect_right(centres, edge.at), []).append(edge)
+    borders: list[Border] = []
+    for edges in groups.values():
+        if borders and edges[0].at - borders[-1].right < 4:
+            edges = [*borders.pop().rules, *edges]
+        borders.append(Border(edges[0].at, edges[-1].at, tuple(edges)))
+    return borders
+
+
+def _gutters_between_rules(phrases: list[Phrase]) -> list[Border]:
+    """Inside a ruled column only values make further columns: a wide space may be justification."""
+    lines = group_lines(phrases)
+    if sum(len(line) > 1 for line in lines) < 2:
+        return []
+    gutters = []
+    for gutter in find_gutters(lines):
+        pairs = [(a, b) for line in lines for a, b in pairwise(line) if a.x < gutter.x < b.x]
+        valued = sum(right.is_value for _, right in pairs)
+        if valued >= max(2, len(pairs) / 2, len(lines) / 3):
+            gutters.append(gutter)
+    return gutters
+
+
+def _stacks(lines: Sequence[Sequence[Phrase]]) -> list[_Stack]:
+    """Lines with the most phrases set the columns; a phrase over two of them spans both."""
+    stacks: list[_Stack] = []
+
+    def precedence(index: int) -> tuple[int, float]:
+        return -len(lines[index]), sum(p.box.x1 - p.box.x0 for p in lines[index])
+
+    for index in sorted(range(len(lines)), key=precedence):
+        for phrase in lines[index]:
+            x0, _, x1, _ = phrase.box
+            under = [stack for stack in stacks if stack.x0 < x1 and stack.x1 > x0]
+            if not under:
+                stacks.append(_Stack(x0, x1, {index}))
+            elif len(under) == 1:
+                stack = under[0]
+                stack.x0, stack.x1 = min(stack.x0, x0), max(stack.x1, x1)
+                stack.lines.add(index)
+    return sorted(stacks, key=lambda stack: stack.x0)
+
+
+def _without_strays(stacks: list[_Stack]) -> list[_Stack]:
+    """Dissolve stacks that never stand beside a neighbour: a header set off from its values."""
+    for stack in sorted(stacks, key=lambda stack: len(stack.lines)):
+        place = stacks.index(stack)
+        sides = [stacks[i] for i in (place - 1, place + 1) if 0 <= i < len(stacks)]
+        free = [s for s in sides if not s.lines & stack.lines and len(s.lines) >= len(stack.lines)]
+        if not free:
+            continue
+        gaps = [max(side.x0 - stack.x1, stack.x0 - side.x1) for side in free]
+        stacks = [other for other in stacks if other is not stack]
+        if len(free) == 1 or min(gaps) < 0.35 * max(gaps):
+            host = free[gaps.index(min(gaps))]
+            host.x0, host.x1 = min(host.x0, stack.x0), max(host.x1, stack.x1)
+            host.lines |= stack.lines
+    return stacks
+
+
+def _holds_up(gutter: Border, lines: Sequence[Sequence[Phrase]]) -> bool:
+    parted = crossed = 0
+    for line in lines:
+        if any(p.box.x0 < gutter.left and p.box.x1 > gutter.right for p in line):
+            crossed += len(line) > 1
+        else:
+            span = extent(line)
+            parted += span.x0 < gutter.x < span.x1
+    return parted >= crossed or (parted > 1 and gutter.right - gutter.left > lines[0][0].size)

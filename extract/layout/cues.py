@@ -1,0 +1,69 @@
+"""What the shape of a text says about its place, in any language."""
+
+import re
+from functools import lru_cache
+
+_CURRENCY = "€$£¥₣₹₺₽¢"
+_CURRENCY_SIGN = re.compile(rf"[{_CURRENCY}]")
+_AMOUNT = re.compile(
+    rf"(?<![\d.,])\d+(?:[.,']\d{{3}})*[.,](?:\d{{2,6}}(?![.,]?\d)|[-–—])"
+    rf"|[{_CURRENCY}] ?\d|\d ?[{_CURRENCY}]|\d(?:p|c| ?ct| [A-Z]{{3}})\b(?<!SMS)(?<!MMS)"
+)
+_BLANK = re.compile(r"[-–—−†‡#*•✓✔✗×xX]{1,3}|\(?[nN][./]?[aA]\.?\)?")
+_YEARS = re.compile(r"(?:19|20)\d\d(?:[-–/]\d{2,4})?")
+_BULLET = re.compile(r"[•·▪■□●○◦‣►▶➢➤❖♦◆✓✔☐☒o§*†‡–—-]|\*{2,5}")
+_ENUMERATOR = re.compile(r"\(?(?:\d{1,3}|[A-Za-z]|[ivx]{2,4}|\*+)\)|(?:\d{1,2}|[a-z]|[IVX]+)\.")
+_LEADER = re.compile(r"[.…·_]+")
+
+
+def has_currency(text: str) -> bool:
+    return bool(_CURRENCY_SIGN.search(text))
+
+
+def is_currency(text: str) -> bool:
+    return len(text) == 1 and text in _CURRENCY
+
+
+@lru_cache(maxsize=8192)
+def is_amount(text: str) -> bool:
+    """A sum with decimals or a currency, and at most a few words around it."""
+    words = text.split()
+    return len(words) <= 6 and any(
+        _AMOUNT.search(" ".join(words[:count])) for count in (2, 3) if count == 2 or len(words) < 5
+    )
+
+
+@lru_cache(maxsize=8192)
+def is_value(text: str) -> bool:
+    """What a table's body holds, unlike its labels: a figure with its unit, or a dash for none."""
+    if not any(map(str.isdigit, text)):
+        return bool(_BLANK.fullmatch(text))
+    letters = sum(map(str.isalpha, text))
+    return letters <= 2 or is_amount(text) or (text[0].isdigit() and text.count(" ") == 1)
+
+
+def is_figure(text: str) -> bool:
+    """One word that is a number and no more."""
+    return any(map(str.isdigit, text)) and not any(map(str.isalpha, text))
+
+
+def is_year(text: str) -> bool:
+    return bool(_YEARS.fullmatch(text))
+
+
+def is_bullet(text: str) -> bool:
+    return bool(_BULLET.fullmatch(text))
+
+
+def is_list_marker(text: str) -> bool:
+    return is_bullet(text) or bool(_ENUMERATOR.fullmatch(text))
+
+
+def is_dots(text: str) -> bool:
+    return bool(_LEADER.fullmatch(text))
+
+
+def reads_on(above: str, below: str) -> bool:
+    """Whether the wording alone shows that a line goes on from the one above."""
+    broken = above.endswith((",", "/", "&", "+")) or (above.endswith("-") and len(above) > 1)
+    return broken or below[:1].islower() or below.startswith(("(", "[", "&"))

@@ -1,0 +1,59 @@
+"""Reading order: down the page, and column by column where it has columns."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from tariffbook.extract.layout.geometry import Interval, unite
+from tariffbook.extract.model import Block, Box, Table
+
+_MAX_DEPTH = 12
+
+
+def in_reading_order(blocks: Sequence[Block], depth: int = 0) -> list[Block]:
+    if len(blocks) < 2 or depth > _MAX_DEPTH:
+        return sorted(blocks, key=lambda block: (_box(block).top, _box(block).x0))
+    bands = _bands(blocks)
+    if len(bands) > 1:
+        return [block for band in bands for block in in_reading_order(band, depth + 1)]
+    gutters = _gutters(blocks)
+    if not gutters:
+        return in_reading_order(blocks, _MAX_DEPTH + 1)
+    cut = gutters[0][0]
+    left = [block for block in blocks if _box(block).x0 < cut]
+    right = [block for block in blocks if _box(block).x0 >= cut]
+    return in_reading_order(left, depth + 1) + in_reading_order(right, depth + 1)
+
+
+def _box(block: Block) -> Box:
+    return block.box or Box(0, 0, 0, 0)
+
+
+def _gutters(blocks: Sequence[Block]) -> list[Interval]:
+    inked = unite((_box(block).x0, _box(block).x1) for block in blocks)
+    return [(left[1], right[0]) for left, right in pairwise(inked)]
+
+
+def _bands(blocks: Sequence[Block]) -> list[list[Block]]:
+    """Blocks that stand beside each other, with those below that keep to the same columns."""
+    levels: list[list[Block]] = []
+    bottom = float("-inf")
+    for block in sorted(blocks, key=lambda block: _box(block).top):
+        if _box(block).top >= bottom - 1:
+            levels.append([])
+        levels[-1].append(block)
+        bottom = max(bottom, _box(block).bottom)
+    bands = levels[:1]
+    for level in levels[1:]:
+        if _share_columns(bands[-1], level):
+            bands[-1] = bands[-1] + level
+        else:
+            bands.append(level)
+    return bands
+
+
+def _share_columns(band: list[Block], level: list[Block]) -> bool:
+    if not _gutters(band) or not _gutters(band + level):
+        return False
+    # A title with a date at its right is no start of two columns.
+    substantial = any(isinstance(b, Table) or len(b.lines) > 2 for b in band)
+    return substantial or bool(_gutters(level))

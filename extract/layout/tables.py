@@ -1,0 +1,93 @@
+"""The one table builder: the phrases of a region and the edges around them, to cells."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from tariffbook.extract.layout.columns import Border, columns_of, find_borders, part_at_gutters
+from tariffbook.extract.layout.edges import Ruling
+from tariffbook.extract.layout.geometry import Interval
+from tariffbook.extract.layout.phrases import Phrase, extent, group_lines, join, to_line, type_size
+from tariffbook.extract.layout.rows import Piece, PrintedLine, Row, find_rows
+from tariffbook.extract.layout.shading import PAPER, VISIBLE, shades_at
+from tariffbook.extract.layout.spans import Slot, find_slots
+from tariffbook.extract.model import Box, Cell, Page, Table
+
+
+def build_table(phrases: Sequence[Phrase], ruling: Ruling, page: Page) -> Table:
+    box = extent(phrases)
+    ruling = ruling.around(box, type_size(phrases))
+    borders = find_borders(phrases, ruling)
+    parted = [part for phrase in phrases for part in part_at_gutters(phrase, borders)]
+    lines = [_place(line, borders) for line in group_lines(parted)]
+    xs = [box.x0, *(border.x for border in borders), box.x1]
+    ink = _ink(lines, xs)
+    rows = find_rows(lines, ruling, _room(ink, borders))
+    slots = find_slots(rows, borders, ink)
+    ys = [box.top, *(_parting(above, below) for above, below in pairwise(rows)), box.bottom]
+    return Table(page=page.info.number, cells=make_cells(slots, xs, ys, page), box=box)
+
+
+def make_cells(
+    slots: list[Slot], xs: Sequence[float], ys: Sequence[float], page: Page
+) -> tuple[Cell, ...]:
+    """Cells in reading order; `xs` and `ys` are the lines of the grid."""
+    slots = sorted(slots, key=lambda slot: (slot.top, slot.first))
+    shades = shades_at(page.fills, [(slot.phrases[0].x, slot.phrases[0].y) for slot in slots])
+    return tuple(
+        Cell(
+            lines=tuple(to_line(join(line)) for line in group_lines(slot.phrases)),
+            box=Box(xs[slot.first], ys[slot.top], xs[slot.last + 1], ys[slot.bottom + 1]),
+            row=slot.top,
+            col=slot.first,
+            row_span=slot.bottom - slot.top + 1,
+            col_span=slot.last - slot.first + 1,
+            shaded=shade < PAPER - VISIBLE,
+        )
+        for slot, shade in zip(slots, shades, strict=True)
+    )
+
+
+def _place(line: list[Phrase], borders: Sequence[Border]) -> PrintedLine:
+    pieces: PrintedLine = []
+    for phrase in line:
+        piece = Piece(phrase, *columns_of(phrase, borders))
+        if pieces and pieces[-1].meets(piece):
+            left = pieces.pop()
+            if left.first < left.last and left.last == piece.first:
+                pieces.append(left._replace(last=left.last - 1))
+            elif piece.first < piece.last:
+                pieces.append(left)
+                piece = piece._replace(first=left.last + 1)
+            else:
+                piece = Piece(join([left.phrase, phrase]), left.first, piece.last)
+        pieces.append(piece)
+    return pieces
+
+
+def _ink(lines: list[PrintedLine], xs: list[float]) -> list[Interval]:
+    """The width that each column's own text takes up."""
+    own: list[list[Phrase]] = [[] for _ in xs[1:]]
+    for line in lines:
+        for piece in line:
+            if piece.first == piece.last:
+                own[piece.first].append(piece.phrase)
+    return [
+        (extent(phrases).x0, extent(phrases).x1) if phrases else limits
+        for phrases, limits in zip(own, pairwise(xs), strict=True)
+    ]
+
+
+def _room(ink: list[Interval], borders: Sequence[Border]) -> list[Interval]:
+    """The width that text could take up before it wraps, as far as the page shows it."""
+    room = []
+    for (x0, x1), right in zip(ink, [*borders, None], strict=True):
+        if right:
+            x1 = max(x1, right.left if right.rules else right.x - (right.right - right.left) / 4)
+        room.append((x0, x1))
+    return room
+
+
+def _parting(above: Row, below: Row) -> float:
+    if below.rules:
+        return below.rules[0].at
+    return (above.lines[-1][0].phrase.y + below.lines[0][0].phrase.y) / 2

@@ -1,0 +1,1 @@
+"""The ink of born-digital PDF pages."""
