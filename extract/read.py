@@ -17,7 +17,7 @@ def read_document(
     # Each reader brings heavy libraries that the others do not need.
     match source.kind:
         case "pdf":
-            from tariffbook.extract.pdf import read_pdf
+            from tariffbook.extract.pdf.reader import read_pdf
 
             return read_pdf(source, language=language, progress=progress)
         case "image":

@@ -1,0 +1,1 @@
+"""Plain text, CSV, Markdown and HTML as the layout model."""

@@ -1,0 +1,138 @@
+"""A text file as a Document: its pages, then on each the tables and the text between them."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby
+
+from tariffbook.extract.model import Block, Document, PageInfo, Paragraph, Table
+from tariffbook.extract.text.aligned import find_aligned_tables
+from tariffbook.extract.text.grid import (
+    Grid,
+    Piece,
+    TextLine,
+    holds_values,
+    row_of,
+    split_sheet,
+    table_of,
+)
+from tariffbook.extract.text.headings import rank_headings
+from tariffbook.extract.text.inline import parse_lines
+from tariffbook.extract.text.markup import split_html
+from tariffbook.extract.text.notes import settle_notes
+from tariffbook.extract.text.prose import paragraphs, starts_note, text_width
+from tariffbook.extract.text.ragged import find_ragged_tables
+from tariffbook.extract.text.separated import csv_delimiter, find_bar_tables, find_tab_tables
+from tariffbook.extract.text.values import has_amount
+from tariffbook.sources import limits
+from tariffbook.sources.delimited import records
+from tariffbook.sources.model import Source
+from tariffbook.sources.source import text_of
+
+_Finder = Callable[[Sequence[TextLine]], Iterator[Piece]]
+# The surest signs of a table come first; each finder sees only the lines that the others left.
+_FINDERS: tuple[_Finder, ...] = (
+    find_tab_tables,
+    find_bar_tables,
+    find_aligned_tables,
+    find_ragged_tables,
+)
+
+
+def read_text(source: Source) -> Document:
+    text = re.sub(r"\r\n?|[\x85\u2028\u2029]", "\n", text_of(source)).rstrip("\f\n\x1a")
+    if delimiter := csv_delimiter(text):
+        rows = [row_of(*record) for record in records(source.name, text, delimiter)]
+        return document_of(source.name, [list(split_sheet(rows))])
+    limits.check_pages(source.name, text.count("\f") + 1)
+    _check_lines(source.name, text)
+    pages, first_line = [], 1
+    for page in text.split("\f"):
+        pages.append(list(split_html(source.name, page, first_line)))
+        first_line += page.count("\n")
+    margins = _take_margins(pages)
+    for finder in _FINDERS:
+        pages = [list(_found(finder, page)) for page in pages]
+    return document_of(source.name, pages, margins)
+
+
+def document_of(name: str, pages: list[list[Piece]], margins: Sequence[Paragraph] = ()) -> Document:
+    """Pages whose tables have been found, with their text read too."""
+    width = text_width([piece for page in pages for piece in page if isinstance(piece, TextLine)])
+    blocks: list[Block] = []
+    last_grid = None
+    for number, page in enumerate(pages, 1):
+        for lines, grids in _stretches(page):
+            blocks += paragraphs(lines, number, width)
+            for grid in grids:
+                _check_grid(name, grid)
+                opens_page = (
+                    bool(blocks) and isinstance(blocks[-1], Table) and blocks[-1].page < number
+                )
+                table = table_of(grid, number, opens_page and _goes_on(last_grid, grid))
+                blocks += [table] if table.cells else []
+                last_grid = grid
+    blocks = sorted([*margins, *rank_headings(settle_notes(blocks))], key=lambda block: block.page)
+    infos = tuple(PageInfo(number=number) for number in range(1, len(pages) + 1))
+    return Document(pages=infos, blocks=tuple(blocks))
+
+
+def _stretches(page: Iterable[Piece]) -> Iterator[tuple[list[TextLine], list[Grid]]]:
+    """Runs of lines and runs of grids; one of each pair is empty."""
+    for _, group in groupby(page, key=type):
+        pieces = list(group)
+        yield (
+            [piece for piece in pieces if isinstance(piece, TextLine)],
+            [piece for piece in pieces if isinstance(piece, Grid)],
+        )
+
+
+def _found(finder: _Finder, page: list[Piece]) -> Iterator[Piece]:
+    for lines, grids in _stretches(page):
+        yield from grids or finder(lines)
+
+
+def _goes_on(before: Grid | None, grid: Grid) -> bool:
+    if before is None or before.width != grid.width:
+        return False
+    repeated = [field.text for field in before.rows[0]] == [field.text for field in grid.rows[0]]
+    return repeated or holds_values(grid.rows[0])
+
+
+def _take_margins(pages: list[list[Piece]]) -> list[Paragraph]:
+    """Take out the first and last lines that most pages share, whatever their page number."""
+    edges = []
+    for number, page in enumerate(pages, 1):
+        filled = [p for p in page if not isinstance(p, TextLine) or p.text.strip()]
+        for line in filled[:1] + filled[1:][-1:]:
+            if isinstance(line, TextLine) and _may_be_margin(line.text):
+                edges.append((number, line, re.sub(r"\d+|\s", "", line.text)))
+    counts = Counter(shape for *_, shape in edges)
+    margins = []
+    for number, line, shape in edges:
+        if counts[shape] >= max(2, len(pages) / 2) and len(pages) > 1:
+            pages[number - 1].remove(line)
+            lines = parse_lines(line.text.strip(), line.number)
+            margins += [Paragraph(lines=lines, page=number, role="margin")] if lines else []
+    return margins
+
+
+def _may_be_margin(text: str) -> bool:
+    """A repeated table header, row or footnote is no margin."""
+    tabular = re.search(r"\t|\|", text) or len(re.findall(r"\S  +", text)) > 1
+    return not (tabular or has_amount(text) or starts_note(text))
+
+
+def _check_lines(name: str, text: str) -> None:
+    cells = text.count("\t") + text.count("|") + text.count("<td") + text.count("\n")
+    limits.check_cells(name, cells)
+    if "<" not in text[:2000]:
+        for number, line in enumerate(text.split("\n"), 1):
+            if len(line) > limits.MAX_CELL_CHARACTERS and "<td" not in line:
+                limits.check_cell_length(name, number, max(map(len, line.split("\t"))))
+
+
+def _check_grid(name: str, grid: Grid) -> None:
+    for row in filter(None, grid.rows):
+        limits.check_columns(name, row[0].line, row[-1].col + 1)
+        limits.check_cell_length(name, row[0].line, max(len(field.text) for field in row))

@@ -1,0 +1,1 @@
+"""Usage and subscription files as typed columns, with the reason for each row that is bad."""
