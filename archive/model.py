@@ -175,7 +175,7 @@ class Event:
     recorded_at: datetime
     action: Action
     target: str
-    """The id of the record or editions acted on, or the name of the series."""
+    """The id of the record, or those of the editions, acted on."""
     author: str
     reason: str | None
     before: dict[str, Any]

@@ -1,0 +1,8 @@
+"""Alembic runs this on the connection, and in the transaction, that the archive hands it."""
+
+from alembic import context
+
+from tariffbook.archive.schema import VERSION_TABLE
+
+context.configure(connection=context.config.attributes["connection"], version_table=VERSION_TABLE)
+context.run_migrations()

@@ -1,0 +1,1 @@
+"""One module for each format version. Once released, it is never edited."""

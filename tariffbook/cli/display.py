@@ -1,0 +1,235 @@
+"""The archive's answers laid out for a terminal: few columns, and a caption for what rows share."""
+
+import itertools
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from tariffbook.archive.model import Change, Difference, EditionInfo, Entry, Event, History, Record
+from tariffbook.archive.rows import entry_row
+from tariffbook.cli.options import Format
+from tariffbook.cli.output import print_rows
+from tariffbook.export.cells import cell_text
+from tariffbook.normalise.keys import headings
+from tariffbook.normalise.model import Allowance, Price
+from tariffbook.normalise.quality.report import REPORT_COLUMNS, Report, report_rows
+
+Line = dict[str, Any]
+
+_LABEL_WIDTH = 60
+_HEADING_WIDTH = 40
+_PLANS_NAMED = 2
+_BOUNDS = {"exact": "", "max": "max. ", "min": "from "}
+
+
+def show_records(records: Sequence[Record], plan: str | None = None) -> None:
+    lines = [
+        {"id": record.id, **_what(record.price, record.price.plans, plan), **_cost(record.price)}
+        | {"notes": _notes(record.price), "page": _spot(record.price)}
+        for record in records
+    ]
+    # An offer's own dates are in its notes, so the caption can be the edition's.
+    spans: dict[str, Record] = {}
+    for record in sorted(records, key=lambda r: bool(r.price.starts or r.price.ends)):
+        spans.setdefault(record.edition, record)
+    captions = {
+        edition: f"{_series(r)}, {_span(r.valid_from, r.valid_to)} ({r.file})"
+        for edition, r in spans.items()
+    }
+    _show(lines, [captions[record.edition] for record in records])
+
+
+def show_histories(histories: Sequence[History], plan: str | None) -> None:
+    lines, captions = [], []
+    for history in histories:
+        latest = history.steps[-1].records[-1]
+        what, before = _what(latest.price, history.plans, plan), None
+        for step in history.steps:
+            record = step.records[0]
+            lines.append(
+                what
+                | {"from": step.valid_from, "to": step.valid_to, **_cost(record.price)}
+                | {"change": _percent(before, record.price.amount)}
+                | {"notes": _notes(record.price), "id": record.id}
+            )
+            captions.append(_series(latest))
+            what, before = dict.fromkeys(what), record.price.amount
+    _show(lines, captions)
+
+
+def show_differences(differences: Sequence[Difference], plan: str | None) -> None:
+    lines, captions = [], []
+    for difference in differences:
+        old, new = (record and record.price for record in (difference.old, difference.new))
+        record = difference.new or difference.old
+        assert record
+        doubted = old and new and old.status != new.status == "accepted"
+        notes = (*difference.details, _notes(record.price), "was in review" if doubted else "")
+        lines.append(
+            {"change": difference.change, **_what(record.price, difference.plans, plan)}
+            | {"old": old and _amount(old), "new": new and _amount(new)}
+            | {"by": _percent(old.amount, new.amount) if old and new else None}
+            | {"unit": _unit(record.price), "notes": ", ".join(filter(None, notes))}
+        )
+        captions.append(_series(record))
+    _show(lines, captions)
+
+
+def show_editions(editions: Sequence[EditionInfo]) -> None:
+    lines = [
+        {"id": e.id, "from": e.valid_from, "to": e.valid_to, "prices": e.prices}
+        | {"review": e.review or None, "unplaced": e.unplaced or None}
+        | {"status": None if e.status == "current" else e.status, "file": e.file}
+        | {"recorded": _minute(e.recorded_at)}
+        for e in editions
+    ]
+    _show(lines, [_series(edition) for edition in editions])
+
+
+def show_entries(entries: Sequence[Entry]) -> None:
+    lines = []
+    for entry in entries:
+        row, value = entry_row(entry), entry.value
+        figure = row.get("amount")
+        if isinstance(value, Allowance):
+            figure = f"{'unlimited' if value.quantity is None else value.quantity} {value.unit}"
+        lines.append(
+            {"id": entry.id, "page": _spot(value), "label": _short(row["label"], _HEADING_WIDTH)}
+            | {"plans": _plans(row.get("plans", ()), None), "printed": _short(value.raw, 30)}
+            | {"read as": figure, "suggestion": row["suggestion"]}
+            | {"status": None if row["status"] == "review" else row["status"]}
+            | {"reason": row["reason"], "readings": row["readings"]}
+        )
+    _show(lines, [f"{entry.file} (edition {entry.edition})" for entry in entries])
+
+
+def show_reports(reports: Sequence[tuple[EditionInfo, Report]]) -> None:
+    """What failed, under a count of what passed."""
+    for index, (edition, report) in enumerate(reports):
+        passed = sum(result.outcome == "passed" for result in report.results)
+        tally = f"{passed} of {len(report.results)} checks passed"
+        _caption(f"{edition.file} (edition {edition.id}): {tally}", first=not index)
+        if failed := [row for row in report_rows(report) if row["outcome"] != "passed"]:
+            lines = [row | {"label": _short(row["label"], _HEADING_WIDTH)} for row in failed]
+            print_rows(lines, Format.table, REPORT_COLUMNS)
+    if not reports:
+        _show([])
+
+
+def show_events(events: Sequence[Event]) -> None:
+    _show(
+        [
+            {"recorded": e.recorded_at, "by": e.author, "action": e.action, "target": e.target}
+            | {"what": _altered(e.before, e.after), "reason": e.reason}
+            for e in events
+        ]
+    )
+
+
+def show_changes(changes: Sequence[Change]) -> None:
+    _show(
+        [
+            {"cursor": c.cursor, "op": c.op, "cause": c.cause}
+            | {"label": _short(c.record.price.label, _HEADING_WIDTH)}
+            | {"amount": _amount(c.record.price), "unit": _unit(c.record.price)}
+            | {"from": c.record.valid_from, "to": c.record.valid_to}
+            for c in changes
+        ]
+    )
+
+
+def _show(lines: Sequence[Line], captions: Iterable[str] = ()) -> None:
+    captioned = itertools.zip_longest(captions, lines)
+    for index, (caption, group) in enumerate(itertools.groupby(captioned, lambda pair: pair[0])):
+        if caption:
+            _caption(caption, first=not index)
+        print_rows([line for _, line in group], Format.table, list(lines[0]))
+    if not lines:
+        print_rows([], Format.table, ())
+
+
+def _caption(text: str, *, first: bool) -> None:
+    printable = "".join(letter if letter.isprintable() else " " for letter in text)
+    print(printable if first else f"\n{printable}")
+
+
+def _what(price: Price, plans: Sequence[str], asked: str | None) -> Line:
+    return {
+        "label": _short(price.label, _LABEL_WIDTH),
+        "under": _short(next(iter(headings(price)), ""), _HEADING_WIDTH),
+        "plans": _plans(plans, asked),
+    }
+
+
+def _cost(price: Price) -> Line:
+    return {"amount": _amount(price), "unit": _unit(price), "increment": price.increment}
+
+
+def _amount(price: Price) -> str:
+    if price.amount is None:
+        return _short(price.reference.text if price.reference else "?", _HEADING_WIDTH)
+    return f"{_BOUNDS[price.bound]}{price.amount:f}"
+
+
+def _unit(price: Price) -> str:
+    if price.per == "once":
+        return f"{price.currency or ''} once".strip()
+    return "/".join(filter(None, (price.currency, price.per)))
+
+
+def _notes(price: Price) -> str:
+    notes = (
+        price.status == "review" and "IN REVIEW",
+        price.vat == "excluded" and "net",
+        price.kind == "surcharge" and "surcharge",
+        price.option and f"with {price.option}",
+        price.offer and "offer",
+        price.struck and "struck out",
+        price.starts and f"from {price.starts}",
+        price.ends and f"until {price.ends}",
+    )
+    return ", ".join(note for note in notes if note)
+
+
+def _plans(plans: Sequence[str], asked: str | None) -> str:
+    if asked:
+        return ""
+    rest = len(plans) - _PLANS_NAMED
+    return ", ".join(plans) if rest <= 1 else f"{', '.join(plans[:_PLANS_NAMED])} +{rest}"
+
+
+def _spot(value: Any) -> str:
+    return f"line {value.line}" if value.line else str(value.page or "")
+
+
+def _percent(old: Decimal | None, new: Decimal | None) -> str:
+    return f"{(new - old) / abs(old):+.1%}" if old and new is not None and new != old else ""
+
+
+def _series(held: Record | EditionInfo) -> str:
+    named = not held.operator or held.operator in held.series
+    return held.series if named else f"{held.operator}: {held.series}"
+
+
+def _span(first: date, last: date | None) -> str:
+    return f"{first} to {last}" if last else f"since {first}"
+
+
+def _minute(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%dT%H:%M}Z"
+
+
+def _altered(before: Mapping[str, Any], after: Mapping[str, Any]) -> str:
+    if not before:
+        return " ".join(cell_text(after.get(name)) for name in ("file", "label", "amount")).strip()
+    return "; ".join(
+        f"{name} {cell_text(before[name]) or 'none'} to {cell_text(after.get(name)) or 'none'}"
+        for name in before
+    )
+
+
+def _short(text: str, width: int) -> str:
+    short = textwrap.shorten(text, width, placeholder="…")
+    return text[: width - 1] + "…" if short == "…" else short
