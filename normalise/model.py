@@ -56,13 +56,20 @@ class Place:
     numbers: tuple[str, ...] = ()
     """Whole numbers and short codes as dialled at home."""
     countries: tuple[str, ...] = ()
-    """ISO codes. They were named one by one if `zones` is empty, which is more specific."""
+    """ISO codes. They were named one by one if `zones` is empty, which is more specific. The
+    sheet's own country among them counts only for calls from abroad."""
     zones: tuple[str, ...] = ()
     """The printed names of the zones whose members `countries` holds."""
     rest_of_world: bool = False
     """Every foreign country that has no more specific price."""
     line: Literal["fixed", "mobile"] | None = None
     """Narrows `countries` and `rest_of_world` to one kind of number."""
+    local: bool = False
+    """Ordinary numbers of the country that the phone is in. As specific as a named country."""
+    except_prefixes: tuple[str, ...] = ()
+    """Starts of numbers that are left out, whatever the other fields say."""
+    except_countries: tuple[str, ...] = ()
+    """Countries that `rest_of_world` leaves out even if they have no price of their own."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -206,6 +213,8 @@ class Allowance:
     band: Band | None = None
     visited: Place | None = None
     """Where it can be used besides at home."""
+    at_home: bool = True
+    """False for one that holds only in `visited`, such as a roaming pass."""
     increment: str | None = None
     stops: bool = False
     """The service stops when it is used up."""

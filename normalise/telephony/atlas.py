@@ -1,0 +1,184 @@
+"""Spells out the zones that a table names, from the definitions that hold for that table."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from tariffbook.extract.model import Document, Paragraph, Table
+from tariffbook.normalise.model import Place, Zone
+from tariffbook.normalise.telephony.countries import members
+from tariffbook.normalise.telephony.reader import Reader
+from tariffbook.normalise.telephony.wording import Reach, ZoneName
+from tariffbook.normalise.telephony.words import text_of
+from tariffbook.normalise.telephony.zones import UNNAMED, Definition, first_block
+
+_UNIONS = ("eu", "eea")
+_SERVICES = ("voice", "sms", "mms", "data", "video")
+# A list with no name belongs to a table only if no more than a heading and a note part them.
+_BLOCKS_TO_AN_UNNAMED_LIST = 3
+
+
+class Spot(NamedTuple):
+    """What decides which of several definitions of a zone is meant."""
+
+    block: int
+    table: int | None = None
+    marks: frozenset[str] = frozenset()
+    service: str | None = None
+    plans: tuple[str, ...] = ()
+    roaming: bool = False
+
+
+class Spelt(NamedTuple):
+    place: Place
+    undefined: tuple[str, ...]
+    """Zones that the sheet names but never spells out."""
+
+
+class _Remit(NamedTuple):
+    """What the heading of a definition ties it to."""
+
+    block: int
+    services: frozenset[str]
+    plans: frozenset[str]
+    roaming: bool
+
+
+class Atlas:
+    def __init__(
+        self, definitions: Sequence[Definition], document: Document, reader: Reader
+    ) -> None:
+        self._document, self._reader = document, reader
+        self._definitions = definitions
+        self._remits = [self._remit(zone) for zone in definitions]
+        self._tables: dict[int, set[int]] = defaultdict(set)
+        self._found: dict[tuple[str, Spot], int | None] = {}
+
+    def spell(self, reach: Reach, spot: Spot) -> Spelt:
+        """The foreign countries of a reach. The sheet's own is among them if a zone lists it."""
+        zones, undefined = self._zones(reach.zones, spot)
+        countries = [code for zone in zones for code in zone.countries] + reach.countries
+        left_out = self.spell(reach.left_out, spot).place.countries if reach.left_out else ()
+        rest = bool(reach.flags & {"rest", "world"}) or any(zone.rest_of_world for zone in zones)
+        # A label that lists its countries needs no other definition of the name before them.
+        listed = len(reach.countries) > 2 or "rest" in reach.flags
+        place = Place(
+            countries=tuple(sorted(set(countries).difference(left_out))),
+            prefixes=_unique([*(p for zone in zones for p in zone.prefixes), *reach.parts]),
+            zones=_unique(zone.name for zone in zones),
+            rest_of_world=rest,
+            except_countries=left_out if rest else (),
+        )
+        return Spelt(place, () if listed else undefined)
+
+    def listed_for(self, spot: Spot) -> Place | None:
+        """The countries that a footnote of the spot lists, for a label that names none."""
+        index = self._find(UNNAMED, spot)
+        if index is None or self._definitions[index].mark not in spot.marks:
+            return None
+        return Place(countries=tuple(sorted(self._use(index, spot).countries)))
+
+    def neighbours(self, table: int) -> set[str]:
+        """All countries of the zones that are spelt out together with those of a table."""
+        blocks = {self._remits[i].block for i, tables in self._tables.items() if table in tables}
+        pairs = zip(self._definitions, self._remits, strict=True)
+        return {code for zone, remit in pairs if remit.block in blocks for code in zone.countries}
+
+    def zones(self) -> tuple[Zone, ...]:
+        """The definitions that some price uses."""
+        return tuple(
+            Zone(
+                name=zone.name,
+                countries=tuple(sorted(zone.countries)),
+                rest_of_world=zone.rest_of_world,
+                unresolved=zone.unresolved,
+                tables=tuple(sorted(self._tables[index])),
+                page=zone.page,
+            )
+            for index, zone in enumerate(self._definitions)
+            if index in self._tables
+        )
+
+    def _zones(self, names: list[ZoneName], spot: Spot) -> tuple[list[Definition], tuple[str, ...]]:
+        """In "Zone 1 (EU)" the number decides, and the region only if the number is unknown."""
+        numbered = [name for name in names if name.numbered]
+        found = [self._defined(name, spot) for name in numbered]
+        if not numbered or (found == [None] and len(names) > 1):
+            numbered = [name for name in names if not name.numbered]
+            found = [self._defined(name, spot) or self._region(name, spot) for name in numbered]
+        undefined = [name.text for name, zone in zip(numbered, found, strict=True) if not zone]
+        return [zone for zone in found if zone], _unique(undefined)
+
+    def _defined(self, name: ZoneName, spot: Spot) -> Definition | None:
+        index = self._find(name.key, spot)
+        return None if index is None else self._use(index, spot)
+
+    def _region(self, name: ZoneName, spot: Spot) -> Definition | None:
+        if (index := self._find(UNNAMED, spot)) is not None and name.key != "world":
+            return self._use(index, spot)
+        if name.key in _UNIONS:
+            countries = members(name.key, self._reader.info.valid_from)
+            return Definition(name=name.text, keys=(), countries=countries)
+        if name.key == "world":
+            return Definition(name=name.text, keys=(), rest_of_world=True)
+        return None
+
+    def _use(self, index: int, spot: Spot) -> Definition:
+        self._tables[index].update(() if spot.table is None else (spot.table,))
+        return self._definitions[index]
+
+    def _find(self, key: str, spot: Spot) -> int | None:
+        if (key, spot) not in self._found:
+            ranks = {i: self._rank(i, key, spot) for i in range(len(self._definitions))}
+            fitting = {index: rank for index, rank in ranks.items() if rank is not None}
+            self._found[key, spot] = max(fitting, key=fitting.__getitem__, default=None)
+        return self._found[key, spot]
+
+    def _rank(self, index: int, key: str, spot: Spot) -> tuple[int, ...] | None:
+        """How surely a definition is the one meant; None if it cannot be."""
+        zone, remit = self._definitions[index], self._remits[index]
+        exact = key in zone.keys
+        if not exact and not any(_same_zone(key, other) for other in zone.keys):
+            return None
+        start = first_block(self._document, spot.block)
+        own, linked = zone.block == start, zone.mark in spot.marks
+        distance = min(abs(zone.block - start), abs(zone.block - spot.block))
+        if key == UNNAMED and not linked and distance > _BLOCKS_TO_AN_UNNAMED_LIST:
+            return None
+        for_others = bool(remit.plans and spot.plans and remit.plans.isdisjoint(spot.plans))
+        in_a_table = isinstance(self._document.blocks[zone.block], Table)
+        elsewhere = bool(spot.service and remit.services and spot.service not in remit.services)
+        if not (own or linked) and (for_others or (elsewhere and not in_a_table)):
+            return None
+        return own, linked, remit.roaming == spot.roaming, exact, not elsewhere, -distance
+
+    def _remit(self, zone: Definition) -> _Remit:
+        """Reads the heading above a definition, past those that only name its sister zones."""
+        blocks, names = self._document.blocks, {zone.block for zone in self._definitions}
+        for index in range(zone.block - 1, -1, -1) if zone.mark is None else ():
+            block = blocks[index]
+            if not isinstance(block, Paragraph) or block.role != "heading" or index in names:
+                continue
+            wording = self._reader.read(text_of(block))
+            tokens = self._reader.scanner.scan(text_of(block)).tokens
+            if (
+                tokens
+                and tokens[0].kind == "zone"
+                and tokens[0].start == 0
+                and " " in tokens[0].values[0]
+            ):
+                continue
+            said = self._reader.words.names(wording.text, "bundle")
+            plans = frozenset(token.values[0] for token in tokens if token.kind == "plan")
+            return _Remit(index, frozenset(said).intersection(_SERVICES), plans, wording.roaming)
+        return _Remit(zone.block, frozenset(), frozenset(), roaming=False)
+
+
+def _same_zone(first: str, second: str) -> bool:
+    """Whether two keys are those of "Group 2" and "Country group 2"."""
+    (one, _, number), (other, _, its) = first.partition(" "), second.partition(" ")
+    return bool(number) and number == its and (one.endswith(other) or other.endswith(one))
+
+
+def _unique(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(texts))

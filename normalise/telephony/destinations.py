@@ -1,0 +1,143 @@
+"""Makes one place of what a row, its column and its headings each say of where a call goes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import fields, replace
+from typing import Any, Literal
+
+from tariffbook.normalise.model import Domestic, Place
+from tariffbook.normalise.telephony.atlas import Atlas, Spelt, Spot
+from tariffbook.normalise.telephony.numbers import Dialling, as_dialled, calling_code
+from tariffbook.normalise.telephony.wording import Reach
+
+Line = Literal["fixed", "mobile"]
+
+ANY_LINE: tuple[Domestic, ...] = ("fixed", "mobile")
+# Beside the word for a kind of line, a prefix this short only describes it: "mobiles (07)".
+_DESCRIBING_DIGITS = 3
+
+
+def union(places: Iterable[Place]) -> Place:
+    """All that the places name. Foreign lines are narrowed only if all of them agree."""
+    places = list(places)
+    merged: dict[str, Any] = {}
+    for name in (field.name for field in fields(Place) if field.name != "line"):
+        values = [getattr(place, name) for place in places] or [getattr(Place(), name)]
+        is_list = isinstance(values[0], tuple)
+        merged[name] = tuple(dict.fromkeys(sum(values, ()))) if is_list else any(values)
+    lines = {place.line for place in places if place.countries or place.rest_of_world}
+    return Place(**merged, line=lines.pop() if len(lines) == 1 else None)
+
+
+def dialled(reaches: Sequence[Reach]) -> Place | None:
+    """The numbers that some reaches name, with any kind of line that they only describe."""
+    prefixes = [prefix for reach in reaches for prefix in reach.prefixes]
+    numbers = [number for reach in reaches for number in reach.numbers]
+    if not prefixes and not numbers:
+        return None
+    lines = [line for reach in reaches for line in reach.lines]
+    special = any("special" in reach.flags for reach in reaches)
+    describing = not (numbers or special) and max(map(len, prefixes)) <= _DESCRIBING_DIGITS
+    if lines and describing and not any(prefix.startswith("+") for prefix in prefixes):
+        # As a prefix, the mobile range would outrank the prices of single networks.
+        return union(
+            [domestic(reaches), Place(prefixes=tuple(prefixes) if "fixed" in lines else ())]
+        )
+    mailbox: tuple[Domestic, ...] = ("mailbox",) if "mailbox" in lines else ()
+    left_out = [n for reach in reaches if reach.left_out for n in _digits(reach.left_out)]
+    return union(
+        [
+            Place(
+                domestic=mailbox,
+                prefixes=tuple(prefixes),
+                numbers=tuple(numbers),
+                except_prefixes=tuple(left_out),
+            )
+        ]
+    )
+
+
+def from_calling_codes(codes: Sequence[str], reach: Reach, home: Dialling) -> Place | None:
+    """The place of a row such as "Albania | 355, 35542": codes printed without their plus."""
+    codes = [code.removeprefix("+") for code in codes]
+    whole = {calling_code(country) for country in reach.countries}
+    # The bare code says no more than the name, which tells apart lines and those that share it.
+    if set(codes) <= whole and (line_of([reach]) or max(map(len, codes)) == 1):
+        return None
+    return Place(prefixes=tuple(dict.fromkeys(as_dialled(f"+{code}", home) for code in codes)))
+
+
+def domestic(reaches: Sequence[Reach]) -> Place:
+    """The lines and networks that some reaches name, as those of the sheet's own country."""
+    lines: list[Domestic] = []
+    for reach in reaches:
+        named = reach.networks or "own" in reach.flags or {"on_net", "off_net"} & {*reach.lines}
+        # In "Acme mobiles" the second word only says what the network is.
+        described = named and not reach.listed
+        lines += [line for line in reach.lines if not (described and line == "mobile")]
+        lines += ["on_net"] if "own" in reach.flags else []
+    left_out = [n for reach in reaches if reach.left_out for n in _digits(reach.left_out)]
+    return Place(
+        domestic=tuple(dict.fromkeys(lines)),
+        networks=tuple(dict.fromkeys(name for reach in reaches for name in reach.networks)),
+        except_prefixes=tuple(dict.fromkeys(left_out)),
+    )
+
+
+def line_of(reaches: Iterable[Reach]) -> Line | None:
+    lines = {line for reach in reaches for line in reach.lines}
+    if len(lines) != 1:
+        return None
+    return "fixed" if "fixed" in lines else "mobile" if lines <= {"mobile", "off_net"} else None
+
+
+def geographic(reaches: Sequence[Reach], lines: Sequence[Reach], atlas: Atlas, spot: Spot) -> Spelt:
+    """The places of one text that speaks of other countries, and maybe of its own too.
+
+    `lines` are the reaches of other texts that narrow them to fixed or mobile numbers.
+    """
+    specific = any(reach.foreign for reach in reaches)
+    places, undefined = [], []
+    for reach in reaches:
+        abroad = reach.foreign or ("abroad" in reach.flags and not specific)
+        if abroad:
+            spelt = (
+                atlas.spell(reach, spot) if reach.foreign else Spelt(Place(rest_of_world=True), ())
+            )
+            bare = [other for other in reaches if other.lines and not _is_placed(other)]
+            narrowing = [reach] if reach.lines else [] if _is_mixed(reaches) else bare or lines
+            places.append(replace(spelt.place, line=line_of(narrowing)))
+            undefined += spelt.undefined
+        if "local" in reach.flags or ("nearby" in reach.flags and spot.roaming):
+            places.append(Place(local=True))
+        if _is_domestic(reach, reaches) or ("world" in reach.flags and spot.roaming):
+            places.append(domestic([reach]) if reach.kinds else Place(domestic=ANY_LINE))
+    return Spelt(union(places), tuple(undefined))
+
+
+def _is_placed(reach: Reach) -> bool:
+    return reach.foreign or bool(reach.flags & {"home", "abroad", "own"} or reach.networks)
+
+
+def _is_mixed(reaches: Sequence[Reach]) -> bool:
+    """Whether bare lines are places beside the foreign ones: "to mobiles and to Zone 1"."""
+    return sum(reach.role == "to" for reach in reaches) > 1 and not any(
+        "abroad" in reach.flags and not reach.lines and not reach.foreign for reach in reaches
+    )
+
+
+def _is_domestic(reach: Reach, reaches: Sequence[Reach]) -> bool:
+    if "home" in reach.flags:
+        return (
+            reach.role == "to"
+            or reach.joined
+            or reach.listed
+            or reach.kinds
+            or "everywhere" in reach.flags
+        )
+    if reach.foreign or "abroad" in reach.flags:
+        return False
+    return reach.kinds and reach.role == "to" and (_is_placed(reach) or _is_mixed(reaches))
+
+
+def _digits(reach: Reach) -> list[str]:
+    return [*reach.prefixes, *reach.numbers, *reach.parts]

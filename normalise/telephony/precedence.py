@@ -1,0 +1,101 @@
+"""Keeps prices that were understood in part from standing in for those that were not."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from tariffbook.normalise.model import Place, Price
+from tariffbook.normalise.telephony.atlas import Atlas
+from tariffbook.normalise.telephony.routes import Route
+
+Routed = tuple[Price, Route]
+
+_PARTS_OF = {
+    "mobile": ("on_net", "off_net"),
+    "fixed": ("fixed",),
+    "on_net": ("on_net",),
+    "off_net": ("off_net",),
+    "mailbox": ("mailbox",),
+}
+
+
+def give_way(routed: Sequence[Routed]) -> list[Price]:
+    """A loosely worded price gets a condition if plain ones price all that it would."""
+    priced: dict[tuple[object, ...], set[object]] = defaultdict(set)
+    for price, route in routed:
+        if not route.loose and not price.condition:
+            for key in _usages(price):
+                priced[key] |= _parts(price.destination)
+    prices = []
+    for price, route in routed:
+        if route.loose and not price.condition and not price.offer:
+            parts = _parts(price.destination)
+            plain = [priced[key] | priced[(None, *key[1:])] for key in _usages(price)]
+            general = price.destination is None and price.visited is None
+            if any(not parts.isdisjoint(found) if general else parts <= found for found in plain):
+                price = replace(price, condition=price.label or price.raw)
+        prices.append(price)
+    return prices
+
+
+def bound_the_rest(routed: Sequence[Routed], atlas: Atlas) -> list[Routed]:
+    """Narrows each table's "rest of the world" to what its other zones really leave.
+
+    A listed country with no price stays out of it. Beside a zone that is never spelt out,
+    nobody knows what the rest is.
+    """
+    undefined: dict[int | None, tuple[str, ...]] = {}
+    priced: dict[tuple[object, ...], set[str]] = defaultdict(set)
+    for price, route in routed:
+        if route.undefined:
+            undefined.setdefault(price.table, route.undefined)
+        for side, place in _sides(price) if not price.condition else ():
+            priced[_column(price, side)].update(place.countries)
+    bounded = []
+    for price, route in routed:
+        for side, place in _sides(price):
+            if not place.rest_of_world or price.table is None:
+                continue
+            route = replace(route, undefined=route.undefined or undefined.get(price.table, ()))
+            unpriced = atlas.neighbours(price.table) - priced[_column(price, side)]
+            place = replace(
+                place, except_countries=tuple(sorted({*place.except_countries, *unpriced}))
+            )
+            price = (
+                replace(price, visited=place)
+                if side == "visited"
+                else replace(price, destination=place)
+            )
+        bounded.append((price, route))
+    return bounded
+
+
+def _sides(price: Price) -> list[tuple[str, Place]]:
+    sides = {"visited": price.visited, "destination": price.destination}
+    return [(side, place) for side, place in sides.items() if place]
+
+
+def _column(price: Price, side: str) -> tuple[object, ...]:
+    """What the prices have in common that differ only in their countries."""
+    return price.table, side, price.service, price.direction or "out", price.plans, price.option
+
+
+def _usages(price: Price) -> Iterable[tuple[object, ...]]:
+    usage = (
+        price.option,
+        price.service,
+        price.direction or "out",
+        price.kind,
+        price.visited,
+        price.vat,
+    )
+    return [(plan, *usage) for plan in price.plans or (None,)]
+
+
+def _parts(place: Place | None) -> set[object]:
+    if place is None:
+        return {"fixed", "on_net", "off_net"}
+    parts: set[object] = {part for line in place.domestic for part in _PARTS_OF[line]}
+    countries = [*place.countries, *([None] if place.rest_of_world else [])]
+    parts |= {(country, place.line, bool(place.zones)) for country in countries}
+    return parts | {*place.networks, *place.prefixes, *place.numbers}

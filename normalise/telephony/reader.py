@@ -1,0 +1,68 @@
+"""Reads the texts of one sheet, each only once."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from tariffbook.extract.model import Passage
+from tariffbook.normalise.folding import squash
+from tariffbook.normalise.placed import Placed
+from tariffbook.normalise.telephony.tokens import Scanner
+from tariffbook.normalise.telephony.wording import Wording, read_wording
+from tariffbook.normalise.telephony.words import text_of
+from tariffbook.normalise.telephony.zones import with_zone_word
+
+
+class Setting(NamedTuple):
+    """The wordings around a value, each kind nearest first."""
+
+    labels: tuple[Wording, ...]
+    headers: tuple[Wording, ...]
+    sections: tuple[Wording, ...]
+    corner: tuple[Wording, ...]
+    titles: tuple[Wording, ...]
+
+    @property
+    def cells(self) -> tuple[Wording, ...]:
+        """Those of the value's own row and column."""
+        return self.labels + self.headers
+
+    @property
+    def table(self) -> tuple[Wording, ...]:
+        return self.cells + self.sections + self.corner
+
+    @property
+    def all(self) -> tuple[Wording, ...]:
+        return self.table + self.titles
+
+
+class Reader:
+    def __init__(self, scanner: Scanner) -> None:
+        self.scanner, self.words, self.info = scanner, scanner.words, scanner.info
+        self._wordings: dict[str, Wording] = {}
+
+    def read(self, text: str) -> Wording:
+        if text not in self._wordings:
+            self._wordings[text] = read_wording(text, self.scanner)
+        return self._wordings[text]
+
+    def plans_in(self, text: str) -> list[str]:
+        """The plans and options that a text names."""
+        return [token.values[0] for token in self.scanner.scan(text).tokens if token.kind == "plan"]
+
+    def setting(self, value: Placed) -> Setting:
+        corner = self._each(value.corner)
+        beside = " ".join(wording.text for wording in corner[:1])
+        above = " ".join(passage.text for passage in value.headers[1:2]) or beside
+        names = {squash(name) for name in (*value.plans, value.option or "")}
+        headers = [passage for passage in value.headers if squash(passage.text) not in names]
+        return Setting(
+            self._each(value.labels, beside),
+            self._each(headers, above),
+            self._each(value.sections),
+            corner,
+            self._each(value.titles),
+        )
+
+    def _each(self, passages: Iterable[Passage], heading: str = "") -> tuple[Wording, ...]:
+        texts = (with_zone_word(text_of(passage), heading, self.scanner) for passage in passages)
+        return tuple(self.read(text) for text in texts if text)

@@ -1,0 +1,70 @@
+"""The vocabulary of telephony, and text made ready for it."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from pathlib import Path
+
+from tariffbook.extract.model import Document, Paragraph, Passage
+from tariffbook.normalise.vocabulary import Lexicon, lexicon
+
+Span = tuple[int, int]
+
+_VOCABULARIES = Path(__file__).with_name("vocabularies")
+_RAISED = re.compile(r"[⁰¹²³⁴-⁹]+⁾?|\u00ad")
+# A word that a line's end broke in two, unlike "Fest- und Mobilnetz" and "mid- to late".
+_BROKEN = re.compile(r"(?<=[^\W\d_]{3})-\s+(?!(?:und|oder|bzw|sowie|and|or|to)\b)(?=[a-zäöü]{3})")
+_STATEMENT_END = re.compile(r"(?<=[^\W\d]{5}|...[A-Z]{2}|....[)\d])\.\s+(?=[A-ZÄÖÜÉÁ])")
+
+
+def vocabulary(language: str | None) -> Lexicon:
+    return lexicon(language, _VOCABULARIES)
+
+
+@lru_cache(maxsize=32768)
+def tidy(text: str) -> str:
+    """Text without raised marks, ligatures and broken words."""
+    return _BROKEN.sub("", unicodedata.normalize("NFKC", _RAISED.sub("", text))).strip()
+
+
+def text_of(passage: Passage) -> str:
+    """A passage with its line breaks, which may part two telephone numbers."""
+    return tidy("\n".join(line.text for line in passage.lines if line.text))
+
+
+def statements(text: str) -> list[str]:
+    """Splits at full stops, but not after short words: most of those are abbreviations."""
+    return _STATEMENT_END.split(text)
+
+
+def running_text(document: Document) -> Iterator[tuple[int, str]]:
+    """Each statement outside tables and headings, with the index of its block."""
+    for index, block in enumerate(document.blocks):
+        if isinstance(block, Paragraph) and block.role != "heading":
+            yield from ((index, one_line(statement)) for statement in statements(text_of(block)))
+
+
+def blank(text: str, spans: Iterable[Span], filler: str = "|") -> str:
+    """The text with those stretches struck out. All offsets stay as they were."""
+    letters = list(text)
+    for start, end in spans:
+        letters[start:end] = filler * (end - start)
+    return "".join(letters)
+
+
+def one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def brackets(text: str) -> list[Span]:
+    """The outermost pairs of brackets. One that OCR left open is no bracket."""
+    opened: list[int] = []
+    pairs: list[Span] = []
+    for match in re.finditer(r"[()]", text):
+        if match[0] == "(":
+            opened.append(match.start())
+        elif opened:
+            start = opened.pop()
+            pairs = [*(pair for pair in pairs if pair[0] < start), (start, match.end())]
+    return pairs
