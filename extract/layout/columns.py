@@ -4,13 +4,19 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from statistics import median_low
 
+from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.edges import Edge, Ruling
 from tariffbook.extract.layout.phrases import Phrase, box_of, extent, group_lines
 
 _OVERHANG = 1.0
 """Points by which text may pass a border and still stand on one side of it."""
-_TIGHT_GAP = 0.4
+_DOUBLE_RULE = 4.0
+_EMPTY_COLUMN = 3.5
+"""Ems. An empty column is kept, so that tables under one header keep the same columns."""
+_WIDER = 1.4
+_TIGHT_GAP = 0.3
 """Ems. A gap wider than a word space, at a gutter, parts two headers that nearly touch."""
 
 
@@ -69,20 +75,28 @@ def columns_of(phrase: Phrase, borders: Sequence[Border]) -> tuple[int, int]:
     return first, last
 
 
-def part_at_gutters(phrase: Phrase, borders: Sequence[Border]) -> list[Phrase]:
-    """Cut a phrase that is really the texts of neighbouring cells, set too close."""
+def part_at_gutters(phrase: Phrase, borders: Sequence[Border], space: float) -> list[Phrase]:
+    """Cut a phrase that is the texts of neighbouring cells, set close. `space` is the usual one."""
     words = phrase.words
-    gaps = [(box_of(a).x1, box_of(b).x0) for a, b in pairwise(words)]
     for border in borders:
-        if not gaps or not _reaches_over(phrase, border):
+        if len(words) < 2 or not _reaches_over(phrase, border):
             continue
-        narrowest = min(end - start for start, end in gaps)
+        gaps = [(box_of(a).x1, box_of(b).x0) for a, b in pairwise(words)]
+        own = min(end - start for start, end in gaps) if len(gaps) > 1 else space * phrase.size
         for index, (start, end) in enumerate(gaps, 1):
-            wide = end - start > max(_TIGHT_GAP * phrase.size, 1.5 * narrowest * (len(gaps) > 1))
+            wide = end - start > max(_TIGHT_GAP * phrase.size, _WIDER * own)
             if wide and start < border.right and end > border.left and not words[index].mark:
                 rest = Phrase(words[index:], led=phrase.led)
-                return [Phrase(words[:index]), *part_at_gutters(rest, borders)]
+                return [Phrase(words[:index]), *part_at_gutters(rest, borders, space)]
     return [phrase]
+
+
+def word_space(phrases: Sequence[Phrase]) -> float:
+    """The usual space between words, in ems."""
+    spaces = [
+        (box_of(p.words[1]).x0 - box_of(p.words[0]).x1) / p.size for p in phrases if p.words[1:]
+    ]
+    return median_low(spaces) if len(spaces) > 2 else _TIGHT_GAP
 
 
 def _reaches_over(phrase: Phrase, border: Border) -> bool:
@@ -96,19 +110,28 @@ def _reaches_over(phrase: Phrase, border: Border) -> bool:
 
 
 def _ruled_borders(phrases: Sequence[Phrase], ruling: Ruling) -> list[Border]:
-    """Vertical edges beside text, those with no text between them taken as one."""
+    """Vertical edges beside text. Those with no text and no empty column between them are one."""
     centres = sorted(phrase.x for phrase in phrases)
     heights = sorted(phrase.y for phrase in phrases)
-    groups: dict[int, list[Edge]] = {}
-    for edge in ruling.down_between(centres[0], centres[-1]):
-        if bisect_right(heights, edge.end) > bisect_right(heights, edge.start):
-            groups.setdefault(bisect_right(centres, edge.at), []).append(edge)
-    borders: list[Border] = []
-    for edges in groups.values():
-        if borders and edges[0].at - borders[-1].right < 4:
-            edges = [*borders.pop().rules, *edges]
-        borders.append(Border(edges[0].at, edges[-1].at, tuple(edges)))
-    return borders
+
+    def beside(edge: Edge) -> int:
+        return bisect_right(heights, edge.end) - bisect_right(heights, edge.start)
+
+    groups: list[list[Edge]] = []
+    for edge in filter(beside, ruling.down_between(centres[0], centres[-1])):
+        last = groups[-1][-1] if groups else None
+        width = edge.at - last.at if last else 0.0
+        if last is None or (
+            width > _DOUBLE_RULE and bisect_right(centres, edge.at) > bisect_right(centres, last.at)
+        ):
+            groups.append([edge])
+        elif width > _EMPTY_COLUMN * phrases[0].size and beside(edge) == beside(last) == len(
+            heights
+        ):
+            groups.append([edge])
+        else:
+            groups[-1].append(edge)
+    return [Border(edges[0].at, edges[-1].at, tuple(edges)) for edges in groups]
 
 
 def _gutters_between_rules(phrases: list[Phrase]) -> list[Border]:
@@ -119,7 +142,7 @@ def _gutters_between_rules(phrases: list[Phrase]) -> list[Border]:
     gutters = []
     for gutter in find_gutters(lines):
         pairs = [(a, b) for line in lines for a, b in pairwise(line) if a.x < gutter.x < b.x]
-        valued = sum(right.is_value for _, right in pairs)
+        valued = sum(right.is_value and not cues.is_list_marker(right.text) for _, right in pairs)
         if valued >= max(2, len(pairs) / 2, len(lines) / 3):
             gutters.append(gutter)
     return gutters

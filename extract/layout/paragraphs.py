@@ -16,6 +16,8 @@ _WIDEST_SPACE = 3.0
 """Justified lines in narrow columns stretch a space this far."""
 _LOOSEST_LEADING = 1.65
 _SAME_SIZE = 0.12
+_PARAGRAPH_GAP = 1.15
+"""A step this much longer than the one before starts a new paragraph."""
 
 
 def find_paragraphs(phrases: Sequence[Phrase], ruling: Ruling, page: int) -> list[Paragraph]:
@@ -65,15 +67,18 @@ def _goes_on(group: list[Phrase], line: Phrase, ruling: Ruling) -> bool:
     step = line.y - above.y
     if step > _LOOSEST_LEADING * line.size or abs(line.size - above.size) > _SAME_SIZE * line.size:
         return False
-    if len(group) > 1 and step > 1.15 * (above.y - group[-2].y) + 0.5:
+    if len(group) > 1 and step > _PARAGRAPH_GAP * (above.y - group[-2].y) + 0.5:
         return False
     if ruling.parts_downward(above.y, line.y, line.x):
         return False
     first = line.words[0]
-    if first.mark or cues.is_bullet(first.text) or leading_mark(line.text):
+    if first.mark or leading_mark(line.text) or (cues.is_bullet(first.text) and line.words[1:]):
         return False
+    if cues.reads_on(above.text, "") or (line.text[:1].islower() and line.bold == above.bold):
+        return True
+    if above.text.endswith(":") or (above.bold and not first.bold and len(group) == 1):
+        return False
+    if first.bold and not above.words[-1].bold:
+        return False  # A run-in heading.
     room = (min(p.box.x0 for p in (*group, line)), max(p.box.x1 for p in (*group, line)))
-    wrapped = wraps(above, line, room)
-    if line.bold != above.bold:
-        return wrapped and len(group) + len(above.words) > 6 and not above.text.endswith((".", ":"))
-    return wrapped or cues.reads_on(above.text, line.text) or line.bold
+    return wraps(above, line, room) or cues.reads_on(above.text, line.text)

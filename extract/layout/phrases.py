@@ -19,6 +19,7 @@ _FIGURE_GAP = 0.45
 _HANGING_INDENT = 3.5
 _ACCOUNTING_GAP = 9.0
 """Spreadsheets set the currency sign at one side of a cell and the number at the other."""
+_SIGN_GAP = 1.3
 _SAME_LINE = 0.35
 _BAND = 6.0
 """Points: the height of the strips in which a word looks for its left neighbour."""
@@ -196,4 +197,4 @@ def _belong_together(left: Phrase, right: Phrase) -> bool:
             wordy = not right.is_value and (len(right.words) > 1 or not left.is_value or gap < 2.5)
             if wordy and gap < _HANGING_INDENT:
                 return True
-    return gap < 1.5 and left.is_value and cues.is_currency(right.text) and gap < _PHRASE_GAP * 1.5
+    return gap < _SIGN_GAP and left.is_value and cues.is_currency(right.text)

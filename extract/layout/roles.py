@@ -1,7 +1,7 @@
 """Which paragraphs are headings and which are footnotes, judged over the whole sheet."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from tariffbook.extract.layout.geometry import enclose, shared_width
@@ -10,19 +10,18 @@ from tariffbook.extract.model import Block, Line, Paragraph, Passage, Table
 
 _LARGER = 1.15
 _SMALLER = 0.92
+_SMALL_PRINT = 0.8
+"""Bold type below this share of the body's size heads small print only."""
 _HEADING_LINES = 3
 _HEADING_WORDS = 24
 
 
 def assign_roles(blocks: Sequence[Block]) -> list[Block]:
-    passages = list(_passages(blocks))
-    sizes: Counter[float] = Counter()
-    for passage in passages:
-        for line in passage.lines:
-            if line.words:
-                sizes[round(line.words[-1].size, 1)] += len(line.text)
-    body = max(sizes, key=sizes.__getitem__, default=0.0)
-    cited = {mark for passage in passages for mark in passage.marks}
+    cells = [cell for block in blocks if isinstance(block, Table) for cell in block.cells]
+    texts = [block for block in blocks if isinstance(block, Paragraph) and block.role == "text"]
+    prose = [text for text in texts if len(text.words) > 6 and text.text.endswith(".")]
+    body = max(_usual_size(cells), _usual_size(prose)) or _usual_size(texts)
+    cited = {mark for passage in (*cells, *texts) for mark in passage.marks}
     sorted_out = [
         _with_role(block, body, cited)
         if isinstance(block, Paragraph) and block.role == "text"
@@ -32,9 +31,12 @@ def assign_roles(blocks: Sequence[Block]) -> list[Block]:
     return _ranked(_with_whole_notes(sorted_out))
 
 
-def _passages(blocks: Sequence[Block]) -> Iterator[Passage]:
-    for block in blocks:
-        yield from block.cells if isinstance(block, Table) else (block,)
+def _usual_size(passages: Sequence[Passage]) -> float:
+    sizes: Counter[float] = Counter()
+    for passage in passages:
+        for line in passage.lines:
+            sizes[round(line.words[len(line.words) // 2].size, 1)] += len(line.text)
+    return max(sizes, key=sizes.__getitem__, default=0.0)
 
 
 def _size(paragraph: Paragraph) -> float:
@@ -49,7 +51,7 @@ def _with_role(paragraph: Paragraph, body: float, cited: set[str]) -> Paragraph:
         if signed or note.mark in cited or size < _SMALLER * body:
             return note
     short = len(paragraph.lines) <= _HEADING_LINES and len(paragraph.words) <= _HEADING_WORDS
-    bold = all(line.bold for line in paragraph.lines) and size >= _SMALLER * body * 0.9
+    bold = all(line.bold for line in paragraph.lines) and size >= _SMALL_PRINT * body
     if short and (bold or size >= _LARGER * body) and any(map(str.isalpha, paragraph.text)):
         return replace(paragraph, role="heading")
     return paragraph

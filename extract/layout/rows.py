@@ -62,13 +62,13 @@ def find_rows(lines: list[PrintedLine], ruling: Ruling, room: Sequence[Interval]
     bands = _bands(lines, ruling)
     splitter = _Splitter(room, _row_pitch(bands))
     splits = [splitter.records(band) for band in bands]
-    counts = [splitter.count_records(rows) for rows in splits]
-    with_data = sum(count > 0 for count in counts)
-    if with_data:
-        sparsely_ruled = 2 * sum(count > 1 for count in counts) >= with_data
-    else:
-        sparsely_ruled = len(bands) <= 2 and not ruling.down
+    # Between vertical rules, lines of words side by side are wrapped text unless values part them.
+    counts = [splitter.count_records(rows, valued=bool(ruling.down)) for rows in splits]
     header = next((i for i, band in enumerate(bands) if _is_divided(band)), 0)
+    body = [count for band, count in zip(bands, counts, strict=True) if _is_divided(band)]
+    body = body[1:] if len(body) > 1 and body[0] < 2 else body
+    several = sum(count > 1 for count in body)
+    sparsely_ruled = several > len(body) / 2 or sum(body) > 2 * len(body)
     rows: list[Row] = []
     for index, (band, records, count) in enumerate(zip(bands, splits, counts, strict=True)):
         if index <= header and index < len(bands) - 1 and count < 2 and not _opens_body(records):
@@ -159,15 +159,15 @@ class _Splitter:
                 rows.append(Row([line]))
         return rows
 
-    def count_records(self, rows: list[Row]) -> int:
-        """Rows with values and a label of their own."""
+    def count_records(self, rows: list[Row], *, valued: bool) -> int:
+        """Rows with a label of their own and something beside it: a value, if `valued`."""
         count, label = 0, None
         for row in rows:
             labels = [piece for piece in row.pieces if piece.first == 0]
-            if labels and row.has_data:
+            if labels and (row.has_data if valued else _is_divided(row)):
                 count += not (count and label and self._reads_on(label, labels[0]))
             label = labels[-1] if labels else label
-        return count or int(any(row.has_data for row in rows))
+        return count
 
     def _goes_on(self, row: Row, line: PrintedLine, following: PrintedLine | None) -> bool:
         held = row.pieces[-60:]

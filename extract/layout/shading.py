@@ -12,16 +12,27 @@ VISIBLE = 0.012
 _BATCH = 512
 """Points tested against all fills at once, which bounds memory on pages of artwork."""
 
+Point = tuple[float, float]
 
-def shades_at(fills: Sequence[Fill], points: Sequence[tuple[float, float]]) -> list[float]:
-    """The shade of the last fill painted over each point."""
-    if not fills or not points:
-        return [PAPER] * len(points)
+
+def topmost(fills: Sequence[Fill], points: Sequence[Point]) -> list[int]:
+    """The index of the last fill painted over each point, or -1 for bare paper."""
+    if not fills:
+        return [-1] * len(points)
     x0, top, x1, bottom = np.array([tuple(fill.box) for fill in reversed(fills)]).T
-    shade = np.array([fill.shade for fill in reversed(fills)])
-    shades: list[float] = []
+    layers: list[int] = []
     for start in range(0, len(points), _BATCH):
         x, y = np.array(points[start : start + _BATCH]).T[:, :, None]
         inside = (x0 <= x) & (x <= x1) & (top <= y) & (y <= bottom)
-        shades += np.where(inside.any(axis=1), shade[inside.argmax(axis=1)], PAPER).tolist()
-    return shades
+        layers += np.where(inside.any(axis=1), len(fills) - 1 - inside.argmax(axis=1), -1).tolist()
+    return layers
+
+
+def shades_at(fills: Sequence[Fill], points: Sequence[Point]) -> list[float]:
+    return [PAPER if layer < 0 else fills[layer].shade for layer in topmost(fills, points)]
+
+
+def luminance(red: int, green: int, blue: int, alpha: int) -> float:
+    """The shade of a colour on white paper; each channel runs to 255."""
+    light = (0.299 * red + 0.587 * green + 0.114 * blue) / 255
+    return PAPER - (PAPER - light) * alpha / 255

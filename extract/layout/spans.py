@@ -13,6 +13,8 @@ from tariffbook.extract.layout.rows import Piece, Row
 
 _RULED = 0.5
 """The share of a cell's width that a rule must run along to close it."""
+_BLANK_LINE = 2.2
+"""Ems between baselines that no wrapped text has."""
 _ON_BASELINE = 0.25
 """Ems within which texts of one row are level."""
 
@@ -181,23 +183,25 @@ def _merge(stack: list[Slot], rows: list[Row]) -> list[Slot]:
 def _are_apart(above: Slot, below: Slot, rows: list[Row]) -> bool:
     """Whether texts in neighbouring rows, with no rule between them, are two cells."""
     last, first = above.phrases[-1], below.phrases[0]
-    if last.is_value and first.is_value and not cues.reads_on(last.text, ""):
+    if cues.reads_on(last.text, ""):
+        return False
+    if first.is_value and any(phrase.is_value for phrase in above.phrases):
         return True
-    if first.y - last.y > 2.2 * first.size:
+    if first.y - last.y > _BLANK_LINE * first.size or first.text == above.phrases[0].text:
         return True
     if cues.reads_on(last.text, first.text) or not rows[below.top].has_data:
         return False
-    return (
-        all(
-            any(
-                abs(piece.phrase.y - phrase.y) < _ON_BASELINE * phrase.size
-                for piece in rows[slot.top].pieces
-                if piece.phrase not in slot.phrases
-                for phrase in slot.phrases
-            )
-            for slot in (above, below)
-        )
-        and len(below.phrases) + len(above.phrases) <= 3
+    single = len(below.phrases) + len(above.phrases) <= 3
+    return single and _is_level(above, rows[above.top]) and _is_level(below, rows[below.top])
+
+
+def _is_level(slot: Slot, row: Row) -> bool:
+    """Whether a cell's text stands on a baseline of its row's other cells."""
+    return any(
+        abs(piece.phrase.y - phrase.y) < _ON_BASELINE * phrase.size
+        for piece in row.pieces
+        if piece.phrase not in slot.phrases
+        for phrase in slot.phrases
     )
 
 
@@ -216,10 +220,7 @@ def _extend_labels(slots: list[Slot], rows: list[Row], body: int) -> None:
         while is_free(label.top - 1) and not rows[label.top].rules:
             label.top -= 1
             above += 1
-        level = any(
-            abs(p.phrase.y - label.phrases[0].y) < 2 for p in rows[label.bottom].pieces if p.first
-        )
-        below = above + (not level) if above else len(rows)
+        below = above + (not _is_level(label, rows[label.bottom])) if above else len(rows)
         while below and is_free(label.bottom + 1) and not rows[label.bottom + 1].rules:
             label.bottom += 1
             below -= 1

@@ -3,7 +3,13 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from tariffbook.extract.layout.columns import Border, columns_of, find_borders, part_at_gutters
+from tariffbook.extract.layout.columns import (
+    Border,
+    columns_of,
+    find_borders,
+    part_at_gutters,
+    word_space,
+)
 from tariffbook.extract.layout.edges import Ruling
 from tariffbook.extract.layout.geometry import Interval
 from tariffbook.extract.layout.phrases import Phrase, extent, group_lines, join, to_line, type_size
@@ -17,7 +23,8 @@ def build_table(phrases: Sequence[Phrase], ruling: Ruling, page: Page) -> Table:
     box = extent(phrases)
     ruling = ruling.around(box, type_size(phrases))
     borders = find_borders(phrases, ruling)
-    parted = [part for phrase in phrases for part in part_at_gutters(phrase, borders)]
+    space = word_space(phrases)
+    parted = [part for phrase in phrases for part in part_at_gutters(phrase, borders, space)]
     lines = [_place(line, borders) for line in group_lines(parted)]
     xs = [box.x0, *(border.x for border in borders), box.x1]
     ink = _ink(lines, xs)

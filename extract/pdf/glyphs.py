@@ -7,13 +7,18 @@ alone, and for the rest once per text object.
 import ctypes
 import math
 import re
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
+from tariffbook.extract.layout.shading import luminance
+
 UNREADABLE = "\ufffd"
-_BOLD_NAME = re.compile(rb"bold|black|heavy|demi|[-,]bd|cmbx", re.IGNORECASE)
+_BOLD_NAME = re.compile(rb"bold|black|heavy|demi|fett|[-,]bd|cmbx", re.IGNORECASE)
+_NAMELESS = re.compile(rb"(?:^|\+)(?:[FT]\d+|TT\w+)?$")
+"""Printer drivers number their fonts, and only the font file still tells the weight."""
 _UNPAINTED = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
 _LINE_END_HYPHEN = 2
 """The code that PDFium gives a hyphen at the end of a line."""
@@ -33,6 +38,9 @@ class Style(NamedTuple):
     """The quarter turn, clockwise in degrees, that makes the text upright."""
     baseline: float
     """Measured down the page so turned, from the origin of user space."""
+    shade: float
+    owner: int
+    """The address of the text object."""
 
 
 Glyph = tuple[str, float, float, Style]
@@ -56,6 +64,24 @@ def read_glyphs(page: pdfium.PdfPage) -> list[Glyph]:
         return _glyphs(text.raw, text.count_chars())
     finally:
         text.close()
+
+
+def drop_replacement_text(owners: Iterable[int]) -> bool:
+    """Strip /ActualText from text objects, and tell whether any had it.
+
+    PDFium gives that text in place of the glyphs, and an edited file can leave a span that stands
+    for one tab open around whole paragraphs.
+    """
+    spans = []
+    for owner in owners:
+        handle = ctypes.cast(owner, raw.FPDF_PAGEOBJECT)
+        for index in range(raw.FPDFPageObj_CountMarks(handle)):
+            mark = raw.FPDFPageObj_GetMark(handle, index)
+            if raw.FPDFPageObjMark_GetParamValueType(mark, b"ActualText"):
+                spans.append((handle, mark))
+    for handle, mark in spans:
+        raw.FPDFPageObjMark_RemoveParam(handle, mark, b"ActualText")
+    return bool(spans)
 
 
 def _glyphs(text: Any, count: int) -> list[Glyph]:
@@ -107,6 +133,7 @@ class _Styles:
         self._text = text
         self._matrix = raw.FS_MATRIX()
         self._x, self._y = ctypes.c_double(), ctypes.c_double()
+        self._colour = [ctypes.c_uint() for _ in range(4)]
         self._bold: dict[bytes, bool] = {}
 
     def at(self, index: int, owner: int, box: Any) -> Style | None:
@@ -130,8 +157,13 @@ class _Styles:
         baseline = (-y, x, y, -x)[direction // 90]
         mode = raw.FPDFTextObj_GetTextRenderMode(handle)
         bold = mode == raw.FPDF_TEXTRENDERMODE_FILL_STROKE or self._is_bold(handle)
+        raw.FPDFPageObj_GetFillColor(handle, *self._colour)
+        shade = luminance(*(channel.value for channel in self._colour))
+        size = round(size, 2)
         return (
-            Style(round(size, 2), bold, mode in _UNPAINTED, direction, baseline) if size else None
+            Style(size, bold, mode in _UNPAINTED, direction, baseline, shade, owner)
+            if size
+            else None
         )
 
     def _is_bold(self, handle: Any) -> bool:
@@ -140,5 +172,21 @@ class _Styles:
         if address not in self._bold:
             name = ctypes.create_string_buffer(256)
             raw.FPDFFont_GetBaseFontName(font, name, len(name))
-            self._bold[address] = bool(_BOLD_NAME.search(name.value))
+            self._bold[address] = (
+                _file_is_bold(font)
+                if _NAMELESS.search(name.value)
+                else bool(_BOLD_NAME.search(name.value))
+            )
         return self._bold[address]
+
+
+def _file_is_bold(font: Any) -> bool:
+    """The bold bit of an embedded TrueType font: the lowest of `macStyle` in its `head` table."""
+    length = ctypes.c_size_t()
+    raw.FPDFFont_GetFontData(font, None, 0, length)
+    buffer = (ctypes.c_uint8 * length.value)()
+    raw.FPDFFont_GetFontData(font, buffer, length.value, length)
+    data = bytes(buffer)
+    entry = data.find(b"head", 12, 512)
+    place = int.from_bytes(data[entry + 8 : entry + 12]) + 45
+    return entry > 0 and place < len(data) and bool(data[place] & 1)

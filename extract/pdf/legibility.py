@@ -36,7 +36,7 @@ def needs_ocr(page: Page, hidden: Sequence[Word], drawing: Drawing) -> bool:
     pictured = sum(map(area, drawing.pictures)) / (page.info.width * page.info.height or 1.0)
     letters = sum(len(word.text) for word in words)
     return (
-        len(hidden) > len(words)
+        (len(hidden) > len(words) and bool(drawing.pictures or drawing.letter_shapes))
         or (len(words) < _FEW_WORDS and pictured > _SCAN_SHARE and not _has_figures(words))
         or (len(words) < _FEW_WORDS / 4 and pictured > _PICTURE_SHARE and not _has_figures(words))
         or drawing.letter_shapes > max(_MANY_SHAPES if words else 10, letters)

@@ -10,7 +10,7 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
 from tariffbook.extract.layout.geometry import area, centre, enclose
-from tariffbook.extract.layout.shading import PAPER, VISIBLE, shades_at
+from tariffbook.extract.layout.shading import VISIBLE, Point, luminance, shades_at
 from tariffbook.extract.model import Box, Fill
 from tariffbook.extract.pdf.frame import Matrix
 
@@ -24,7 +24,7 @@ _GRADIENT = 0.7
 """The shade assumed for a gradient, whose colours PDFium does not tell."""
 _MAX_NESTING = 16
 
-Point = tuple[float, float]
+
 _Outline = list[tuple[Point, bool]]
 """A subpath's points, each with whether a straight line leads to it."""
 
@@ -36,6 +36,8 @@ class Drawing:
     slashes: list[Box] = field(default_factory=list)
     """The boxes of lone slanting lines, which may cross a price out."""
     pictures: list[Box] = field(default_factory=list)
+    fills_under: dict[int, int] = field(default_factory=dict)
+    """By a text object's address, how many of the fills are painted before it."""
     letter_shapes: int = 0
     """Filled shapes of the size of a letter: many of them are text turned into outlines."""
 
@@ -78,6 +80,8 @@ class _Painter:
         kind = raw.FPDFPageObj_GetType(item)
         if kind == raw.FPDF_PAGEOBJ_PATH:
             self._path(item, matrix)
+        elif kind == raw.FPDF_PAGEOBJ_TEXT:
+            self.drawing.fills_under[ctypes.addressof(item.contents)] = len(self.drawing.fills)
         elif kind == raw.FPDF_PAGEOBJ_IMAGE:
             box = self._bounds(item, matrix)
             if _is_thin(box):
@@ -181,8 +185,7 @@ class _Painter:
         red, green, blue, alpha = self._colour
         if not colour_of(item, red, green, blue, alpha):
             return _GRADIENT
-        light = (0.299 * red.value + 0.587 * green.value + 0.114 * blue.value) / 255
-        return PAPER - (PAPER - light) * alpha.value / 255 if alpha.value else None
+        return luminance(red.value, green.value, blue.value, alpha.value) if alpha.value else None
 
 
 def _is_thin(box: Box) -> bool:

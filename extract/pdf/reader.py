@@ -13,15 +13,17 @@ from tariffbook.extract.layout.geometry import centre, holds
 from tariffbook.extract.layout.strokes import read_strokes
 from tariffbook.extract.model import Box, Document, Page, PageInfo, Word
 from tariffbook.extract.pdf.frame import page_frame
-from tariffbook.extract.pdf.glyphs import read_glyphs
+from tariffbook.extract.pdf.glyphs import drop_replacement_text, read_glyphs
 from tariffbook.extract.pdf.legibility import needs_ocr
 from tariffbook.extract.pdf.paths import read_drawing
+from tariffbook.extract.pdf.runs import find_runs
+from tariffbook.extract.pdf.visibility import shown_runs
 from tariffbook.extract.pdf.words import make_words
+from tariffbook.extract.pdfium import PDFIUM, open_pdf
 from tariffbook.sources.errors import InputError
-from tariffbook.sources.limits import check_pages
 from tariffbook.sources.model import Source
 
-_DAMAGED = "download or export it again"
+_UNPRINTED = (raw.FPDF_ANNOT_LINK, raw.FPDF_ANNOT_POPUP, raw.FPDF_ANNOT_TEXT)
 
 
 class Illegible(NamedTuple):
@@ -39,10 +41,15 @@ def read_pdf(
     report = progress or (lambda done, total: None)
     pages: list[Page] = []
     hidden: dict[int, list[Word]] = {}
-    with closing(open_pdf(source)) as pdf:
-        total = len(pdf)
+    with open_pdf(source) as pdf:
+        with PDFIUM:
+            total = len(pdf)
         for number in range(1, total + 1):
-            page = _read_numbered(source, pdf, number)
+            try:
+                page = read_page(pdf, number)
+            except pdfium.PdfiumError as error:
+                cause = f"page {number} is damaged"
+                raise InputError(source.name, cause, "download or export it again") from error
             if isinstance(page, Illegible):
                 hidden[number] = page.hidden
             else:
@@ -63,48 +70,45 @@ def read_pdf(
     return build_document(sorted(pages + scanned, key=lambda page: page.info.number), notices)
 
 
-def open_pdf(source: Source) -> pdfium.PdfDocument:
-    try:
-        pdf = pdfium.PdfDocument(source.data)
-    except pdfium.PdfiumError as error:
-        if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
-            cause, remedy = "the PDF is password-protected", "save a copy without the password"
-        else:
-            cause, remedy = "the PDF is damaged, cut short or has no pages", _DAMAGED
-        raise InputError(source.name, cause, remedy) from None
-    check_pages(source.name, len(pdf))
-    return pdf
-
-
-def _read_numbered(source: Source, pdf: pdfium.PdfDocument, number: int) -> Page | Illegible:
-    try:
-        with closing(pdf[number - 1]) as page:
-            return read_page(page, number)
-    except pdfium.PdfiumError:
-        raise InputError(source.name, f"page {number} is damaged", _DAMAGED) from None
-
-
-def read_page(page: pdfium.PdfPage, number: int) -> Page | Illegible:
+def read_page(pdf: pdfium.PdfDocument, number: int) -> Page | Illegible:
     """A page's ink, turned so that most of its text is upright."""
-    glyphs = read_glyphs(page)
-    shown = [glyph for glyph in glyphs if not glyph[3].hidden]
-    bounds, rotation = page.get_bbox(), page.get_rotation()
-    directions = Counter(glyph[3].direction for glyph in shown[::8])
-    upright = max(directions, key=directions.__getitem__, default=rotation)
-    matrix, width, height = page_frame(bounds, upright)
+    with PDFIUM, closing(_with_annotations(pdf, number)) as page:
+        bounds, rotation = page.get_bbox(), page.get_rotation()
+        glyphs = read_glyphs(page)
+        directions = Counter(style.direction for *_, style in glyphs[::5] if not style.hidden)
+        upright = max(directions, key=directions.__getitem__, default=rotation)
+        matrix, width, height = page_frame(bounds, upright)
+        drawing = read_drawing(page, matrix)
+        if drop_replacement_text(drawing.fills_under.keys() - {glyph[3].owner for glyph in glyphs}):
+            glyphs = read_glyphs(page)
+        runs = list(find_runs(glyphs))
+        shown = shown_runs(page, [run for run in runs if not run.style.hidden], drawing, matrix)
     paper = Box(0, 0, width, height)
-    words = [
-        w for w in make_words(shown, matrix, upright) if w.box and holds(paper, *centre(w.box))
-    ]
-    drawing = read_drawing(page, matrix)
+    words = make_words(shown, matrix, upright)
     ink = Page(
         info=PageInfo(number=number, width=width, height=height, turn=(upright - rotation) % 360),
-        words=tuple(words),
+        words=tuple(word for word in words if word.box and holds(paper, *centre(word.box))),
         rules=tuple(drawing.visible_rules()),
         fills=tuple(drawing.fills),
     )
-    unseen = [glyph for glyph in glyphs if glyph[3].hidden]
-    hidden = make_words(unseen, page_frame(bounds, rotation).matrix, rotation)
+    seen, as_viewed = set(shown), page_frame(bounds, rotation).matrix
+    hidden = make_words((run for run in runs if run not in seen), as_viewed, rotation)
     if needs_ocr(ink, hidden, drawing):
         return Illegible(hidden)
     return read_strokes(ink, drawing.slashes)
+
+
+def _with_annotations(pdf: pdfium.PdfDocument, number: int) -> pdfium.PdfPage:
+    """The page, with text boxes, form fields and strike-outs made part of its content."""
+    page = pdf[number - 1]
+    kinds = []
+    for index in range(raw.FPDFPage_GetAnnotCount(page)):
+        annotation = raw.FPDFPage_GetAnnot(page, index)
+        kinds.append(raw.FPDFAnnot_GetSubtype(annotation))
+        raw.FPDFPage_CloseAnnot(annotation)
+    if all(kind in _UNPRINTED for kind in kinds):
+        return page
+    page.render(scale=0.01).close()  # Drawing gives an appearance to annotations that lack one.
+    raw.FPDFPage_Flatten(page, raw.FLAT_NORMALDISPLAY)
+    page.close()
+    return pdf[number - 1]
