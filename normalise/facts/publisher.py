@@ -1,0 +1,103 @@
+"""Who published a sheet, and for which country."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from tariffbook.extract.model import Document, Paragraph
+from tariffbook.normalise.conventions import passages_of
+from tariffbook.normalise.model import Hints
+from tariffbook.normalise.vocabulary import Lexicon
+from tariffbook.sources import profiles
+from tariffbook.sources.model import Operator
+
+_DOMAIN = re.compile(r"(?:www\.|@|//)[\w.-]+\.([a-z]{2})\b(?![\w-]|\.\w)")
+_TAX_OR_BANK = re.compile(r"\b(AT)U\d{8}\b|\b(CH)E-\d{3}\.|\b([A-Z]{2}) ?\d{2}[\d .]{7,}\d\b")
+_COUNTRY_OF_CURRENCY = {"GBP": "GB", "CHF": "CH", "AUD": "AU", "CAD": "CA", "NZD": "NZ"}
+# Domains that are sold to anyone, whatever their country.
+_OPEN_DOMAINS = frozenset({"IO", "TV", "CO", "ME", "AI", "FM", "TO"})
+_NAME_WORD = r"(?:[A-ZÄÖÜÉ\d][\w&.'’-]*|&|und|and|et|y)"
+_NAME_BEFORE = re.compile(rf"(?:{_NAME_WORD},? ){{0,5}}[\w&'’-]+,? $")
+_NAME_AFTER = re.compile(r"(?: (?:Bad|St\.))? [A-ZÄÖÜ][\w-]+")
+
+
+class Publisher(NamedTuple):
+    operator: str | None
+    country: str | None
+
+
+def publisher_of(
+    document: Document, words: Lexicon, currency: str | None, hints: Hints
+) -> Publisher:
+    everything = list(dict.fromkeys(passage.text for passage in passages_of(document)))
+    # Tables name other operators' networks, so only the text around them shows the publisher.
+    prose = [block.text for block in document.blocks if isinstance(block, Paragraph)]
+    country = hints.country or _country(everything, words, currency)
+    if hints.operator:
+        known = profiles.operator(hints.operator, country)
+        return Publisher(hints.operator, country or (known.country if known else None))
+    companies = Counter(name for text in prose for name in _companies(text, words))
+    company = max(companies, key=companies.__getitem__, default=None)
+    known = _known_operator("\n".join(prose), company, country)
+    if known:
+        return Publisher(known.name, country or known.country)
+    return Publisher(company, country)
+
+
+def _country(texts: list[str], words: Lexicon, currency: str | None) -> str | None:
+    votes = Counter[str]()
+    for text in texts:
+        votes.update(words.names(text, "country"))
+        votes.update({code.upper().replace("UK", "GB") for code in _DOMAIN.findall(text)})
+        votes.update({"".join(codes) for codes in _TAX_OR_BANK.findall(text)})
+    if currency in _COUNTRY_OF_CURRENCY:
+        votes[_COUNTRY_OF_CURRENCY[currency]] += 2
+    real = profiles.country_codes() - _OPEN_DOMAINS
+    ranked = [(code, count) for code, count in votes.most_common() if code in real]
+    tied = len(ranked) > 1 and ranked[0][1] == ranked[1][1]
+    return ranked[0][0] if ranked and not tied else None
+
+
+def _known_operator(prose: str, company: str | None, country: str | None) -> Operator | None:
+    """The profile that the sheet names most. A reseller's own company beats its host network."""
+    if company and (named := profiles.operator(company, country)):
+        return named
+    counts = {
+        operator: sum(
+            len(re.findall(rf"(?<![\w-]){re.escape(alias)}(?![\w-])", prose)) * len(alias)
+            for alias in (operator.name, *operator.aliases)
+            if alias in prose
+            and (not company or alias.split()[0].split(".")[0].lower() in company.lower())
+        )
+        for operator in profiles.operators()
+        if country in (None, operator.country)
+    }
+    ranked = sorted(counts, key=counts.__getitem__, reverse=True)
+    if not ranked or not counts[ranked[0]]:
+        return None
+    return None if len(ranked) > 1 and counts[ranked[0]] == counts[ranked[1]] else ranked[0]
+
+
+def _companies(text: str, words: Lexicon) -> Iterator[str]:
+    """Names that end in a legal form, or that start as a municipal utility's do."""
+    found = words.find(text, "company")
+    for term in found:
+        if term.name == "prefix" and not any(t.name == "suffix" for t in found):
+            if after := _NAME_AFTER.match(text, term.end):
+                yield (term.text + after[0]).title()
+        elif term.name == "suffix" and (term.text != term.text.lower() or term.text == "sc"):
+            before = _NAME_BEFORE.search(text[max(0, term.start - 80) : term.start])
+            name = _without_lead_in(before[0], words) if before else ""
+            if name and not name.islower() and (len(term.text) > 2 or not term.text.istitle()):
+                yield f"{name}{term.text}"
+
+
+def _without_lead_in(name: str, words: Lexicon) -> str:
+    """Drops the capitalised words before a name: the end of a sentence, an article, a title."""
+    name = re.split(r"[.,:] (?=.)", name)[-1]
+    starts = [t.start for t in words.find(name, "company") if t.name == "prefix"]
+    ends = [t.end for t in words.find(name) if t.group in ("title", "month") or t.name == "opener"]
+    return re.sub(
+        r"^(?:\d{4} )", "", name[starts[0] if starts else max(ends, default=0) :].lstrip()
+    )

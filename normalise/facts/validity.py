@@ -1,0 +1,104 @@
+"""The days from and until which a sheet says that it holds."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
+
+from tariffbook.extract.model import Document, Paragraph, Table
+from tariffbook.normalise.conventions import Conventions
+from tariffbook.normalise.dates import PrintedDate
+from tariffbook.normalise.model import Finding
+from tariffbook.normalise.wording import count_words, says, sentences
+
+# A date in a longer sentence is usually that of a law or an offer.
+_SHORT_WORDS = 12
+_STATEMENT_WORDS = 25
+_LAST_RANK = 6
+
+
+class Validity(NamedTuple):
+    start: date | None = None
+    end: date | None = None
+    findings: tuple[Finding, ...] = ()
+
+
+class _Line(NamedTuple):
+    text: str
+    opening: bool
+    """It stands above the first prices, or in a page's margin."""
+    title: bool = False
+    in_table: bool = False
+
+
+def validity_of(document: Document, conventions: Conventions, title: Paragraph | None) -> Validity:
+    ranked = [
+        (rank, printed, line)
+        for line in _lines(document, conventions, title)
+        for printed in conventions.dates(line.text)
+        if (rank := _rank(printed, line, conventions)) is not None
+    ]
+    if not ranked:
+        return Validity()
+    best = min(rank for rank, _, _ in ranked)
+    equals = [(printed, line) for rank, printed, line in ranked if rank == best]
+    # Columns of old and new prices each have a date, and the sheet is the later one's.
+    latest = max(equals, key=lambda entry: entry[0].day or date.min)
+    printed, line = latest if equals[0][1].in_table else equals[0]
+    if printed.day is None:
+        shown = line.text[printed.start : printed.end]
+        message = f"the date {shown} can be read day first or month first; give --valid-from"
+        return Validity(
+            findings=(Finding(check="ambiguous_date", severity="warning", message=message),)
+        )
+    ends = [
+        later.last_day
+        for later in conventions.dates(line.text)
+        if later.start >= printed.end and count_words(line.text[printed.end : later.lead]) <= 1
+        if later.role == "until" or line.text[printed.end : later.start].strip() in ("-", "–")
+    ]
+    return Validity(printed.day, next((end for end in ends if end and end >= printed.day), None))
+
+
+def _rank(printed: PrintedDate, line: _Line, conventions: Conventions) -> int | None:
+    """Lower for a date that is more surely the sheet's own; None if it is not."""
+    size = count_words(line.text)
+    short = size <= _SHORT_WORDS or line.title
+    if printed.role == "from" and (line.opening or line.in_table) and size <= _STATEMENT_WORDS:
+        return 1 if line.in_table else 0
+    if printed.role == "since" and line.opening and short:
+        return 2
+    if printed.role == "since" and line.in_table and size <= 4:
+        return 2
+    about_prices = says(conventions.words, line.text, "price", "title")
+    if printed.role == "from" and size <= _STATEMENT_WORDS and (about_prices or size <= 4):
+        return 3
+    if printed.role == "since" and line.opening and about_prices and size <= _STATEMENT_WORDS:
+        return 3
+    if printed.role == "as_of" and (line.opening or size <= 4) and size <= _STATEMENT_WORDS:
+        return 4
+    if printed.role is None and line.title:
+        return 5
+    alone = not count_words(line.text[: printed.start] + line.text[printed.end :])
+    titled = short and says(conventions.words, line.text, "title")
+    return _LAST_RANK if printed.role is None and line.opening and (alone or titled) else None
+
+
+def _lines(
+    document: Document, conventions: Conventions, title: Paragraph | None
+) -> Iterator[_Line]:
+    opening = True
+    for block in document.blocks:
+        if isinstance(block, Table):
+            texts = [cell.text for cell in block.cells if cell.row <= 2]
+            priced = any(a.is_money for c in block.cells for a in conventions.amounts(c.text))
+            rows = {cell.row for cell in block.cells} if opening and not priced else set()
+            for row in sorted(rows):
+                yield _Line(" ".join(c.text for c in block.cells if c.row == row), opening=True)
+            yield from (_Line(text, opening=False, in_table=True) for text in texts if opening)
+            opening = opening and not priced
+        elif block.role != "footnote":
+            early = opening or block.role == "margin"
+            yield from (_Line(s, early, block is title) for s in sentences(block.text))
+            yield from (
+                _Line(line.text, early) for line in block.lines if count_words(line.text) <= 4
+            )

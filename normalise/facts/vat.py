@@ -1,0 +1,140 @@
+"""Whether prices include VAT, as said of a column, a table, a page or the whole sheet."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from typing import cast
+
+from tariffbook.extract.model import Document, Paragraph, Table
+from tariffbook.normalise.conventions import Conventions, passages_of
+from tariffbook.normalise.model import Vat
+from tariffbook.normalise.tables.surroundings import Situated
+from tariffbook.normalise.vocabulary import Lexicon
+from tariffbook.normalise.wording import count_words, other_words, sentences, terms
+
+_PERCENT = re.compile(r"(?<![\d.,])(\d\d?(?:[.,]\d\d?)?) ?%")
+# How many characters may stand between the name of the tax and its rate.
+_RATE_REACH = 30
+_STATEMENT_WORDS = 30
+_SHORT_STATEMENT_WORDS = 6
+
+
+def vat_in(text: str, words: Lexicon) -> Vat | None:
+    """What a header or label says, if it says one thing."""
+    return _only(cast(Vat, term.name) for term in terms(words, text, "vat"))
+
+
+def printed_rate(document: Document, words: Lexicon) -> Decimal | None:
+    rates: Counter[Decimal] = Counter()
+    for text in {passage.text for passage in passages_of(document) if "%" in passage.text}:
+        for tax in words.find(text, "tax"):
+            near = _PERCENT.finditer(
+                text, max(0, tax.start - _RATE_REACH // 2), tax.end + _RATE_REACH
+            )
+            rates.update(Decimal(match[1].replace(",", ".")) / 100 for match in near)
+    return next(iter(rates)) if len(rates) == 1 else None
+
+
+class VatStatements:
+    """The sentences outside tables that speak of prices in general."""
+
+    def __init__(self, document: Document, conventions: Conventions) -> None:
+        self._blocks, self._conventions = document.blocks, conventions
+        self._said: dict[int, list[Vat]] = {}
+        self._by_page: dict[int, list[Vat]] = defaultdict(list)
+        for index, block in enumerate(document.blocks):
+            texts = [block.text] if isinstance(block, Paragraph) else _lone_cells(block)
+            if said := [vat for text in texts for vat in self._statements(text)]:
+                self._said[index] = said
+                self._by_page[block.page] += said
+        self.for_sheet = _only(vat for said in self._said.values() for vat in said)
+        self._by_table: dict[int, Vat | None] = {}
+
+    def for_table(self, table: Situated) -> Vat | None:
+        if table.block not in self._by_table:
+            self._by_table[table.block] = next(filter(None, self._candidates(table)), None)
+        return self._by_table[table.block]
+
+    def is_bare_statement(self, text: str) -> bool:
+        """Whether a caption only gives VAT or currency, and so tells no price from another."""
+        words = self._conventions.words
+        known = words.find(text)
+        return (
+            any(t.group in ("vat", "currency") for t in known) and len(other_words(text, known)) < 3
+        )
+
+    def _candidates(self, table: Situated) -> Iterator[Vat | None]:
+        words, page = self._conventions.words, table.grid.table.page
+        yield _only(self._said.get(table.block, ()))
+        if not table.continues:
+            for caption in table.captions:
+                yield (
+                    vat_in(sentences(caption.text)[-1], words) if self._leads_in(caption) else None
+                )
+                yield _only(self._statements(caption.text))
+            yield from (vat_in(heading.text, words) for heading in table.headings[:1])
+        yield next((said[0] for said in self._following(table.block)), None)
+        yield _only(self._by_page.get(page, ()))
+        yield from (vat_in(heading.text, words) for heading in table.headings)
+        yield self.for_sheet
+        before = [index for index in self._said if index < table.block]
+        after = [i for i in self._said if i > table.block and self._blocks[i].page == page]
+        if before and table.continues:
+            yield self._said[before[-1]][-1]
+        if after and not before:
+            yield self._said[after[0]][0]
+
+    def _leads_in(self, caption: Paragraph) -> bool:
+        return caption.text.endswith(":") or count_words(caption.text) <= _SHORT_STATEMENT_WORDS
+
+    def _following(self, table: int) -> Iterator[list[Vat]]:
+        """Statements directly below a table, up to the next heading or table."""
+        for index in range(table + 1, len(self._blocks)):
+            block = self._blocks[index]
+            if isinstance(block, Table) or block.role == "heading":
+                return
+            if block.page != self._blocks[table].page:
+                return
+            if index in self._said and (len(self._said[index]) > 1 or not block.text.endswith(":")):
+                yield self._said[index]
+
+    def _statements(self, text: str) -> Iterator[Vat]:
+        words = self._conventions.words
+        if not words.has(text, "vat"):
+            return
+        for sentence in sentences(text):
+            vat, found = vat_in(sentence, words), terms(words, sentence, "vat")
+            if not vat or count_words(sentence) > _STATEMENT_WORDS:
+                continue
+            if any(amount.denomination for amount in self._conventions.amounts(sentence)):
+                continue
+            # "Gross prices include VAT" says nothing of the prices that are not called gross.
+            explains = len(found) > 1 and not words.has(found[0].text, "tax")
+            subjects = [
+                term
+                for term in words.find(sentence, "price")
+                if not any(vat.start <= term.start < vat.end for vat in found)
+            ]
+            general = any(t.name == "all" for t in subjects) or (
+                subjects and sentence.endswith(":")
+            )
+            bare = (
+                words.has(sentence, "tax") and len(other_words(sentence, words.find(sentence))) < 2
+            )
+            if (general and not (explains and found[0].start < subjects[0].start)) or (
+                bare and not explains
+            ):
+                yield vat
+
+
+def _lone_cells(table: Table) -> list[str]:
+    """Rows of one cell at the foot of a table, which sheets use for such sentences too."""
+    last = max((cell.row for cell in table.cells), default=0)
+    cells = [cell for cell in table.cells if cell.row == last and cell.text]
+    return [cells[0].text] if len(cells) == 1 else []
+
+
+def _only(said: Iterable[Vat]) -> Vat | None:
+    different = set(said)
+    return different.pop() if len(different) == 1 else None

@@ -1,0 +1,247 @@
+"""The plans and options that a sheet names, and their mentions in any of its texts."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from rapidfuzz.distance import Levenshtein
+
+from tariffbook.extract.model import Passage
+from tariffbook.normalise.folding import squash
+from tariffbook.normalise.names import listed_names, name_in
+from tariffbook.normalise.tables.grid import Grid
+from tariffbook.normalise.tables.surroundings import Situated
+from tariffbook.normalise.vocabulary import Lexicon, Term
+from tariffbook.normalise.wording import ending_at, other_words, says
+
+# A mention among more words than these is part of a sentence about something else.
+_MOST_OTHER_WORDS = 3
+_NEAR_MISS_LETTERS = 7
+
+
+class Roster:
+    def __init__(self, tables: Iterable[Situated], words: Lexicon, marks: set[str] | None) -> None:
+        """`marks` are the sheet's footnote marks if it was read by OCR, which runs them into names."""
+        self._words = words
+        plans, options = Counter[str](), Counter[str]()
+        for table in tables:
+            for name, is_option in _named_in(table, words):
+                (options if is_option else plans)[name] += 1
+        self._spelling = _spellings(plans + options, marks)
+        self.options = tuple(dict.fromkeys(self._spelling[name] for name in options))
+        found = dict.fromkeys(self._spelling[name] for name in plans)
+        self.plans = tuple(name for name in found if name not in self.options)
+        printed = sorted(self._spelling, key=len, reverse=True)
+        either = "|".join(f"({_loosely(name)})" for name in printed) or "(?!)"
+        self._pattern = re.compile(rf"(?<![\w-])(?:{either})(?!\w|[.,]\d)")
+        self._printed = printed
+        self._find = lru_cache(maxsize=8192)(self._search)
+
+    def heading(self, text: str) -> tuple[str, ...]:
+        """The plans that a header or section is about, and does not just mention."""
+        found = self.mentions(text)
+        if not found:
+            return ()
+        known = [*found, *self._words.find(text, "plan"), *self._words.find(text, "link")]
+        few = len(other_words(text, known)) <= (
+            _MOST_OTHER_WORDS if self._is_telling(found[0]) else 0
+        )
+        leads = found[0].start == 0 and (
+            self._is_telling(found[0]) or self._is_set_off(found[0], text)
+        )
+        return self._plans(found if few else self._run(found, text) if leads else ())
+
+    def label(self, text: str) -> tuple[str, ...]:
+        """The plans that a row's label opens with or is tied to, as in "bei Relax 50"."""
+        found = self.mentions(text)
+        ties = [t for t in self._words.find(text, "plan") if t.name in ("at", "list")]
+        for index, term in enumerate(found):
+            opens = not text[: term.start].strip(" ▪■•-")
+            alone = opens and (self._is_telling(term) or self._is_set_off(term, text))
+            if alone or ending_at(ties, text, term.start):
+                return self._plans(self._run(found[index:], text))
+        return ()
+
+    def anywhere(self, text: str) -> tuple[str, ...]:
+        found = [term for term in self.mentions(text) if self._is_telling(term)]
+        return self._plans(found) or self.heading(text)
+
+    def option(self, passage: Passage) -> str | None:
+        found = self.mentions(passage.text)
+        return found[0].name if found and found[0].name in self.options else None
+
+    def mentions(self, text: str) -> tuple[Term, ...]:
+        return self._find(text)
+
+    def _search(self, text: str) -> tuple[Term, ...]:
+        return tuple(
+            Term("name", self._spelling[self._printed[(m.lastindex or 1) - 1]], *m.span(), m[0])
+            for m in self._pattern.finditer(text)
+        )
+
+    def _plans(self, found: Iterable[Term]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(term.name for term in found if term.name in self.plans))
+
+    def _run(self, found: tuple[Term, ...], text: str) -> list[Term]:
+        """The first mention and those listed with it."""
+        run = [found[0]]
+        for term in found[1:]:
+            between = text[run[-1].end : term.start]
+            if other_words(between, self._words.find(between, "link")):
+                break
+            run.append(term)
+        return run
+
+    @staticmethod
+    def _is_telling(term: Term) -> bool:
+        """A name such as "Basic" is also an ordinary word; "Basic 10" and "BasicPlus" are not."""
+        return not (term.text.isalpha() and (term.text.istitle() or len(term.text) <= 3))
+
+    @staticmethod
+    def _is_set_off(term: Term, text: str) -> bool:
+        return not re.match(r"[ -][^\W\d]", text[term.end :])
+
+
+def _loosely(name: str) -> str:
+    """A pattern that allows a space more or less."""
+    parts = re.findall(r"\d+|[A-ZÄÖÜ]?[^\W\dA-ZÄÖÜ]+|\S", name)
+    return r"\s?".join(map(re.escape, parts))
+
+
+def _spellings(printed: Counter[str], marks: set[str] | None) -> dict[str, str]:
+    """Each printed name with the name that it stands for: its most frequent spelling."""
+    names: dict[str, str] = {}
+    for name in sorted(printed, key=lambda name: (-printed[name], len(name))):
+        same = (known for known in names.values() if squash(known) == squash(name))
+        damaged = (k for k in names.values() if marks is not None and _is_damaged(name, k, marks))
+        rarer = (known for known in damaged if printed[known] > printed[name])
+        names[name] = next(same, None) or next(rarer, name)
+    return names
+
+
+def _is_damaged(name: str, known: str, marks: set[str]) -> bool:
+    ours, theirs = squash(name), squash(known)
+    if ours.startswith(theirs) and ours.removeprefix(theirs) in marks:
+        return len(ours) - len(theirs) > 1 or name.endswith(")")
+    last_words = [text.split()[-1] for text in (name, known)]
+    if re.findall(r"\d+", name) != re.findall(r"\d+", known) or min(map(len, last_words)) <= 3:
+        return False  # sizes such as 50, M and XL differ by a letter on purpose
+    return len(theirs) >= _NEAR_MISS_LETTERS and Levenshtein.distance(ours, theirs) <= 1
+
+
+def _named_in(table: Situated, words: Lexicon) -> Iterator[tuple[str, bool]]:
+    """The names that a table introduces, each with whether it is an option's."""
+    grid = table.grid
+    listed = [name for names in _lists(table, words) for name in names]
+    yield from ((name, False) for name in listed)
+    if not grid.has_prices:
+        return
+    labels = [c.text for c in grid.contents if c.cell.col < grid.first_value]
+    around = [*labels[:1], *(title.text for title in table.headings[:1])]
+    of_options = any(is_about_options(text, words) for text in around)
+    in_columns = _column_names(grid, labels, around, words, listed)
+    surcharged = any(words.has(text, "charge", "option") for text in labels)
+    based = any(words.has(text, "charge", "base") for text in labels)
+    as_options = len(listed) > 1 or ((of_options or surcharged) and not based)
+    yield from ((name, as_options) for name in in_columns)
+    yield from ((name, of_options) for name in _row_names(grid, words))
+    if not in_columns and not listed:
+        yield from ((name, False) for name in _block_names(table, words))
+
+
+def is_about_options(text: str, words: Lexicon) -> bool:
+    kinds = words.names(text, "plan")
+    return "option" in kinds and not {"many", "one"} & set(kinds)
+
+
+def _lists(table: Situated, words: Lexicon) -> Iterator[list[str]]:
+    """Names after words such as "In den Tarifen", in the same cell or in those beside it."""
+    grid = table.grid
+    openers: list[tuple[str, list[str]]] = [(caption.text, []) for caption in table.captions]
+    for row, cells in grid.rows.items():
+        if grid.kinds[row] != "data":
+            below = [c.text for c in grid.rows.get(row + 1, [])[:1] if len(cells) == 1]
+            openers.append((cells[0].text, [c.text for c in cells[1:]] + below))
+    for text, beside in openers:
+        opener = next((t for t in words.find(text, "plan") if t.name == "list"), None)
+        if opener and opener.start == 0:
+            rest = text[opener.end :].strip(" :")
+            yield from (listed_names(names, words) for names in ([rest] if rest else beside))
+
+
+def _column_names(
+    grid: Grid, labels: list[str], around: list[str], words: Lexicon, listed: list[str]
+) -> list[str]:
+    names: list[str] = []
+    for row in (row for row, kind in grid.kinds.items() if kind == "header"):
+        heads = [
+            c for c in grid.rows[row] if c.cell.col >= grid.first_value and c.text not in listed
+        ]
+        heads = [c for c in heads if not words.has(c.text, "plan", "no_option")]
+        own = [name for head in heads if (name := name_in(head.cell, words))]
+        if own and len(own) * 2 > len(heads) and not set(own) <= set(listed):
+            names += own
+            if not listed:
+                break
+    recurring = any(
+        words.has(t, "charge", "base", "option", "minimum_spend") for t in labels
+    ) or any(
+        words.has(c.text, "per", "month") or words.has(c.text, "unit", "month")
+        for c in grid.contents
+        if grid.is_value(c) or c.cell.col < grid.first_value
+    )
+    announced = any(words.has(text, "plan", "one", "many", "package", "option") for text in around)
+    family = len(names) > 1 and len({name.split()[0] for name in names}) == 1 and " " in names[0]
+    included = any(says(words, text, "attribute") for text in labels) and len(names) > 1
+    return names if recurring or family or included or (announced and len(names) > 1) else []
+
+
+def _row_names(grid: Grid, words: Lexicon) -> Iterator[str]:
+    """Names down the first column, under a header such as "Tariff" or beside a monthly fee."""
+    for row in (row for row, kind in grid.kinds.items() if kind == "data"):
+        label = grid.at(row, 0)
+        if not label or (0 in grid.value_columns and not grid.is_value(label)):
+            continue
+        if grid.is_value(label):
+            yield from _card_names(grid, row, words)
+            continue
+        corner = [head.text for head in grid.headers(row, 0)[:1]]
+        heads = [h.text for col in range(1, grid.width) for h in grid.headers(row, col)]
+        kinds = [term for text in corner for term in words.find(text, "plan")]
+        announced = any(t.name in ("one", "many", "package", "option") for t in kinds)
+        announced = announced and not other_words(corner[0], kinds)[1:]
+        based = any(words.has(text, "charge", "base") for text in heads)
+        described = any(says(words, t, "attribute") or words.has(t, "per", "month") for t in heads)
+        if announced or (based and (described or len(grid.value_columns) > 1) and len(heads) > 1):
+            if (name := name_in(label.cell, words)) and not says(words, name, "implied_per"):
+                yield name
+
+
+def _card_names(grid: Grid, row: int, words: Lexicon) -> Iterator[str]:
+    """The first lines of boxes that each hold a name and a monthly price."""
+    for content in grid.rows[row]:
+        monthly = words.has(content.text, "unit", "month") or words.has(
+            content.text, "per", "month"
+        )
+        if monthly and len(content.cell.lines) > 1 and (name := name_in(content.cell, words)):
+            yield name
+
+
+def _block_names(table: Situated, words: Lexicon) -> Iterator[str]:
+    """Names that stand above the rows of one plan, the first or second of which is its fee."""
+    grid = table.grid
+    above: list[Passage] = list(table.headings[:1]) if len(table.headings) > 1 else []
+    rows_since = 0
+    for row, kind in grid.kinds.items():
+        label = grid.at(row, 0)
+        if label is None:
+            continue
+        if kind in ("section", "header"):
+            above = [*(above if not rows_since else []), label.cell]
+            rows_since = 0
+        elif kind == "data":
+            rows_since += 1
+            if rows_since <= 2 and words.has(label.text, "charge", "base", "minimum_spend"):
+                names = [name for passage in above if (name := name_in(passage, words))]
+                yield from names[-1:]

@@ -1,0 +1,68 @@
+"""The findings that send a value to review because it may be misread or misplaced."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from tariffbook.extract.model import Passage, Word
+from tariffbook.normalise.amounts import Denomination
+from tariffbook.normalise.conventions import Conventions
+from tariffbook.normalise.model import Finding
+from tariffbook.normalise.tables.slots import Slot
+from tariffbook.normalise.tables.values import MOST_UNKNOWN_WORDS, unknown_words
+
+
+def reading_doubts(slot: Slot, increment: Passage | None, page: int) -> Iterator[Finding]:
+    """What OCR was unsure of in the amount, its increment, or the numbers that it prices."""
+    if slot.entry.kind == "unread":
+        words = [word for word in slot.entry.passage.words if word.doubt]
+        yield _finding(
+            "unread_value", "the cell has ink that could not be read as an amount", words, page
+        )
+        return
+    figure = slot.entry.figure or slot.entry.passage
+    unread = [word for word in slot.content.cell.words if not word.text]
+    places = [
+        ("amount", [*figure.words, *unread, *_figures([slot.entry.passage], digits=1)]),
+        ("increment", list(increment.words) if increment else []),
+        ("number", _figures((*slot.labels, *slot.sections), digits=2)),
+    ]
+    for what, words in places:
+        if doubted := [word for word in dict.fromkeys(words) if word.doubt and not word.mark]:
+            message = f'the {what} "{doubted[0].text}" is in doubt: {doubted[0].doubt}'
+            yield _finding(f"doubtful_{what}", message, doubted, page)
+
+
+def meaning_doubts(
+    slot: Slot, denominations: list[Denomination], conventions: Conventions, page: int
+) -> Iterator[Finding]:
+    entry = slot.entry
+    if slot.doubt:
+        yield _finding("uncertain_place", slot.doubt, (), page)
+    if len({denomination.hundredths for denomination in denominations}) > 1:
+        message = "its headings name both a currency and its hundredth part"
+        yield _finding("uncertain_currency", message, (), page)
+    if entry.amount and entry.amount.grouped:
+        in_cents = any(denomination.hundredths for denomination in denominations)
+        if in_cents or not conventions.point_shown:
+            message = "the sheet does not show whether its separator marks thousands or decimals"
+            finding = _finding("uncertain_separator", message, (), page)
+            yield finding
+    lone = len(entry.passage.lines) == 1 or slot.labels
+    if lone and len(unknown_words(entry, conventions)) > MOST_UNKNOWN_WORDS + (not slot.labels) * 4:
+        message = "the amount stands in a sentence, which may limit it or speak of another price"
+        yield _finding("amount_in_sentence", message, (), page)
+
+
+def _figures(passages: Iterable[Passage], digits: int) -> list[Word]:
+    return [w for p in passages for w in p.words if len(re.findall(r"\d", w.text)) >= digits]
+
+
+def _finding(check: str, message: str, words: Iterable[Word], page: int) -> Finding:
+    readings = (f"{reading.engine}: {reading.text}" for word in words for reading in word.readings)
+    return Finding(
+        check=check,
+        severity="review",
+        message=message,
+        readings=tuple(dict.fromkeys(readings)),
+        page=page,
+    )

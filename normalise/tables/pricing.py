@@ -1,0 +1,246 @@
+"""Turns each value of each table into a `Placed`, with its price if it is one."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+
+from tariffbook.extract.model import Passage
+from tariffbook.normalise.amounts import Denomination
+from tariffbook.normalise.conventions import Conventions
+from tariffbook.normalise.dates import without_dates
+from tariffbook.normalise.facts.currency import currency_code
+from tariffbook.normalise.facts.vat import VatStatements, vat_in
+from tariffbook.normalise.footnotes import Footnotes
+from tariffbook.normalise.increments import find_increments
+from tariffbook.normalise.model import Price, Reference, Unplaced, Vat
+from tariffbook.normalise.passages import tidy
+from tariffbook.normalise.placed import Placed
+from tariffbook.normalise.roster import Roster
+from tariffbook.normalise.tables.charges import kind_of, with_lifetime
+from tariffbook.normalise.tables.doubts import meaning_doubts, reading_doubts
+from tariffbook.normalise.tables.inheritance import (
+    Layers,
+    denomination_of,
+    increment_of,
+    measure_of,
+)
+from tariffbook.normalise.tables.owners import OptionReader, plans_of
+from tariffbook.normalise.tables.slots import Placer, Slot
+from tariffbook.normalise.tables.surroundings import Situated
+from tariffbook.normalise.tables.values import unknown_words
+from tariffbook.normalise.wording import count_words, other_words, says
+
+MOST_CONTEXT = 8
+_CAPTION_WORDS_IN_CONTEXT = 12
+
+
+@dataclass(slots=True, kw_only=True)
+class Pricer:
+    """What all tables of one sheet are read against."""
+
+    roster: Roster
+    footnotes: Footnotes
+    vat: VatStatements
+    title: Passage | None
+    default_plans: tuple[str, ...]
+    default_increment: str | None
+    unplaced: list[Unplaced] = field(default_factory=list)
+
+    def place(self, tables: list[Situated]) -> list[Placed]:
+        placed: list[Placed] = []
+        placer = options = None
+        for table in tables:
+            if not (table.continues and placer and options):
+                placer = Placer(table.grid, self._names_plans)
+                options = OptionReader(self.roster, table.grid.conventions.words)
+            slots = list(placer.slots(table.grid))
+            placed += _merged([(slot, self._placed(slot, table, options)) for slot in slots])
+            self.unplaced += _left_over(table, slots)
+        return placed
+
+    def _names_plans(self, text: str) -> bool:
+        return bool(self.roster.heading(text)) and bool(self.roster.label(text))
+
+    def _placed(self, slot: Slot, table: Situated, options: OptionReader) -> Placed:
+        option, description = options.option_of(slot, table)
+        if description:
+            slot = replace(slot, sections=(description, *slot.sections))
+        page = table.grid.table.page
+        governing = (slot.entry.passage, *slot.labels, *slot.headers, *slot.increments)
+        governing += (*slot.sections, *slot.corner, *table.titles[: len(table.captions) + 1])
+        marks = tuple(dict.fromkeys(mark for passage in governing for mark in passage.marks))
+        placed = Placed(
+            value=slot.entry.passage,
+            price=None,
+            block=table.block,
+            table=table.number,
+            page=page,
+            row=slot.row,
+            column=slot.column,
+            plans=plans_of(slot, table, self.roster) or self.default_plans,
+            option=option,
+            labels=slot.labels,
+            headers=slot.headers,
+            corner=slot.corner,
+            sections=slot.sections,
+            titles=table.titles,
+            notes=self.footnotes.of(marks, table.block, page),
+        )
+        price = self._price(slot, table, placed) if slot.entry.is_price else None
+        if price is None:
+            return placed
+        return replace(placed, price=replace(price, footnotes=marks), option=price.option)
+
+    def _price(self, slot: Slot, table: Situated, placed: Placed) -> Price | None:
+        conventions, entry = table.grid.conventions, slot.entry
+        words = conventions.words
+        layers = Layers.of(slot, table.titles, placed.notes, self.roster)
+        beside = [p.text for p in slot.increments[:1] if p not in table.grid.table.cells[:0]]
+        timed = any(
+            not i.of_data for t in (*beside, *layers.near) for i in find_increments(t, words)
+        )
+        free = entry.kind in ("free", "included") or bool(entry.amount and not entry.amount.number)
+        measure = measure_of(
+            layers, conventions, timed=timed, free=free or entry.kind == "reference"
+        )
+        if entry.kind == "included" and not (measure.service or measure.per):
+            return None  # a feature that comes with the plan
+        own = entry.amount.denomination if entry.amount else None
+        denominations = [own] if own else denomination_of(layers, measure.per, words)
+        denomination = denominations[0] if denominations else Denomination(None, hundredths=False)
+        names = (*placed.plans, *filter(None, [placed.option]))
+        increment, cell = increment_of(slot, layers, measure, self.roster, names, words) or (
+            None,
+            None,
+        )
+        if measure.per == "minute" and measure.service == "voice":
+            increment = increment or self.default_increment
+        findings = (
+            *reading_doubts(slot, cell, placed.page),
+            *meaning_doubts(slot, denominations, conventions, placed.page),
+        )
+        label, context = self._wording(slot, table, conventions)
+        price = Price(
+            amount=_amount(slot, denomination),
+            currency=currency_code(denomination, conventions.currency),
+            bound=entry.amount.bound if entry.amount else "exact",
+            per=measure.per,
+            service=measure.service,
+            also=measure.also,
+            increment=increment,
+            vat=self._vat(layers, table),
+            plans=placed.plans,
+            option=placed.option if measure.per else None,
+            label=label,
+            context=context,
+            status="review" if findings else "accepted",
+            findings=findings,
+            page=placed.page,
+            line=next((line.number for line in entry.passage.lines), None),
+            bbox=(entry.figure or entry.passage).box or slot.content.cell.box,
+            raw=entry.passage.text,
+            table=placed.table,
+            row=slot.row,
+            column=slot.column,
+            reference=Reference(text=tidy(entry.passage.text).rstrip("+ "))
+            if entry.kind == "reference"
+            else None,
+        )
+        if price.bound == "exact" and entry.amount:
+            price = replace(price, bound=_bound_of(layers, conventions))
+        price = replace(price, kind=kind_of(price, slot, layers, words))
+        return with_lifetime(price, slot, layers, conventions)
+
+    def _vat(self, layers: Layers, table: Situated) -> Vat | None:
+        words = table.grid.conventions.words
+        said = (vat_in(text, words) for text in (*layers.near, *layers.outer))
+        return next(filter(None, said), None) or self.vat.for_table(table)
+
+    def _wording(
+        self, slot: Slot, table: Situated, conventions: Conventions
+    ) -> tuple[str, tuple[str, ...]]:
+        """The label and the context."""
+        parts = [tidy(label.text) for label in reversed(slot.labels)]
+        several = len(slot.content.entries) > 1 and not slot.entry.link
+        own = tidy(slot.entry.own).strip("()/ ")
+        if count_words(own) and (unknown_words(slot.entry, conventions) or several or not parts):
+            if not parts or not slot.entry.link:
+                parts.append(own)
+        headers = [h for h in slot.headers if not self._is_plan_list(h.text, conventions)]
+        if not count_words(" ".join(parts)) and not slot.labels:
+            parts = [tidy(p.text) for p in (*headers, *slot.sections, *table.titles)[:1]]
+        captions = [
+            caption
+            for caption in table.captions
+            if caption.text.endswith(":") or count_words(caption.text) <= _CAPTION_WORDS_IN_CONTEXT
+            if not self.vat.is_bare_statement(caption.text) and not conventions.dates(caption.text)
+        ]
+        headings = [heading for heading in table.headings if heading is not self.title]
+        outer = [
+            p for p in (*slot.sections, *slot.corner) if not self._is_plan_list(p.text, conventions)
+        ]
+        texts = [tidy(p.text) for p in (*headers, *outer, *captions)]
+        texts += [
+            without_dates(tidy(h.text), conventions.words) for h in headings or table.headings
+        ]
+        context = tuple(text for text in dict.fromkeys(texts) if text)
+        return ", ".join(filter(None, parts)), context[:MOST_CONTEXT]
+
+    def _is_plan_list(self, text: str, conventions: Conventions) -> bool:
+        """Plans have a field of their own, and a list of them changes from edition to edition."""
+        plans = [term for term in self.roster.mentions(text) if term.name in self.roster.plans]
+        openers = [term for term in conventions.words.find(text, "plan") if term.name == "list"]
+        links = conventions.words.find(text, "link")
+        return bool(plans or openers) and not other_words(text, [*plans, *openers, *links])
+
+
+def _amount(slot: Slot, denomination: Denomination) -> Decimal | None:
+    if slot.entry.amount:
+        return slot.entry.amount.number.scaleb(-2 if denomination.hundredths else 0)
+    return Decimal(0) if slot.entry.kind in ("free", "included") else None
+
+
+def _bound_of(layers: Layers, conventions: Conventions) -> "str":
+    """A header such as "max. Entgelt" makes ceilings of its column."""
+    words = conventions.words
+    for text in layers.headers[:1]:
+        bounds = [term for term in words.find(text, "bound") if term.name == "max"]
+        if (
+            bounds
+            and not any(char.isdigit() for char in text)
+            and says(words, text, "price", "currency")
+        ):
+            return "max"
+    return "exact"
+
+
+def _merged(slots: list[tuple[Slot, Placed]]) -> Iterator[Placed]:
+    """One record for a merged cell, wherever its rows or columns differ in no more than plans."""
+    merged: dict[object, Placed] = {}
+    for slot, placed in slots:
+        price = placed.price and replace(placed.price, plans=(), row=0, column=0, footnotes=())
+        key = (id(slot.content), id(slot.entry) if price else slot.row, price, placed.option)
+        key += () if price or placed.plans else (slot.column,)  # type: ignore[assignment]
+        if first := merged.get(key):
+            plans = tuple(dict.fromkeys((*first.plans, *placed.plans)))
+            notes = tuple(dict.fromkeys((*first.notes, *placed.notes)))
+            price = first.price and replace(first.price, plans=plans)
+            placed = replace(first, plans=plans, notes=notes, price=price)
+        merged[key] = placed
+    return iter(merged.values())
+
+
+def _left_over(table: Situated, slots: list[Slot]) -> Iterator[Unplaced]:
+    """Amounts with a currency that stand in labels and headers."""
+    used = {id(slot.content) for slot in slots if slot.entry.is_price}
+    for content in table.grid.contents:
+        for entry in content.entries if id(content) not in used else ():
+            if entry.amount and entry.amount.denomination:
+                yield Unplaced(
+                    raw=entry.passage.text,
+                    reason="it stands in a label or a heading, not in a column of prices",
+                    amount=entry.amount.number.scaleb(-2 * entry.amount.denomination.hundredths),
+                    page=table.grid.table.page,
+                    line=next((line.number for line in entry.passage.lines), None),
+                    bbox=(entry.figure or entry.passage).box,
+                )

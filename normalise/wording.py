@@ -1,0 +1,52 @@
+"""Questions about where a vocabulary's terms stand in a text."""
+
+import re
+from collections.abc import Iterable
+
+from tariffbook.normalise.vocabulary import Lexicon, Term
+
+_WORD = re.compile(r"[^\W\d_]{2,}")
+_GAP = " \u00a0\u202f.-‐‑–"
+
+
+def terms(words: Lexicon, text: str, *groups: str) -> list[Term]:
+    """The terms of some groups, less those that are only there to hide others."""
+    return [term for term in words.find(text) if term.group in groups and term.name != "none"]
+
+
+def says(words: Lexicon, text: str, *groups: str) -> bool:
+    return any(term.group in groups and term.name != "none" for term in words.find(text))
+
+
+def ending_at(found: Iterable[Term], text: str, position: int, gap: str = _GAP) -> Term | None:
+    """The term that stands directly before a position."""
+    edge = len(text[:position].rstrip(gap))
+    return next((term for term in found if term.start < position and term.end >= edge), None)
+
+
+def starting_at(found: Iterable[Term], text: str, position: int, gap: str = _GAP) -> Term | None:
+    """The term that stands directly after a position."""
+    edge = len(text) - len(text[position:].lstrip(gap))
+    return next((term for term in found if position <= term.start <= edge), None)
+
+
+def count_words(text: str) -> int:
+    return len(_WORD.findall(text))
+
+
+def other_words(text: str, known: Iterable[Term]) -> list[str]:
+    """The words of a text that are part of none of these terms."""
+    spans = [(term.start, term.end) for term in known]
+    return [
+        match[0]
+        for match in _WORD.finditer(text)
+        if not any(start <= match.start() < end for start, end in spans)
+    ]
+
+
+def sentences(text: str) -> list[str]:
+    """Splits after a full stop, unless the word before it is short enough to be abbreviated."""
+    return re.split(
+        r"(?:(?<=\w{7}[.!?])|(?<=[)%€]\.)|(?<=\d{4}\.)|(?<=\b(?:VAT|TTC|IVA)\.))\s+(?=[A-ZÄÖÜÉ])",
+        text,
+    )
