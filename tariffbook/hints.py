@@ -1,7 +1,8 @@
 """What a user says about a sheet, checked once for the command line, Python and HTTP alike."""
 
 import re
-from datetime import date
+from collections.abc import Mapping
+from datetime import date, datetime
 from typing import Literal, TypedDict, Unpack
 
 from tariffbook.archive.times import parse_day
@@ -24,8 +25,7 @@ class HintWords(TypedDict, total=False):
 
 def make_hints(**words: Unpack[HintWords]) -> Hints:
     """Hints from keywords, in which a blank counts as not given."""
-    if unknown := sorted(words.keys() - HintWords.__optional_keys__):
-        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    refuse_unknown(words, HintWords.__optional_keys__)
     first = as_day(words.get("valid_from"), "--valid-from")
     last = as_day(words.get("valid_to"), "--valid-to")
     if first and last and last < first:
@@ -45,9 +45,17 @@ def make_hints(**words: Unpack[HintWords]) -> Hints:
 
 
 def as_day(day: date | str | None, flag: str) -> date | None:
+    if isinstance(day, datetime):
+        return day.date()
     if not isinstance(day, str):
         return day
     return parse_day(_given(day), flag)
+
+
+def refuse_unknown(words: Mapping[str, object], known: frozenset[str]) -> None:
+    """A mistyped keyword would otherwise be dropped, and the answer would look right."""
+    if unknown := sorted(words.keys() - known):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
 
 
 def _given(text: str | None) -> str | None:

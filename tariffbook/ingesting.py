@@ -5,6 +5,7 @@ workers with nothing that a second run of a task could double.
 """
 
 import dataclasses
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
@@ -18,6 +19,7 @@ from tariffbook.archive.model import Filing, Outcome
 from tariffbook.archive.rows import edition_row
 from tariffbook.archive.store import Store
 from tariffbook.normalise.model import Hints, Sheet
+from tariffbook.normalise.quality import suite
 from tariffbook.normalise.quality.report import Report
 from tariffbook.reading import NOTICE, PageProgress, read_sheets
 from tariffbook.sources.errors import InputError, TariffbookError
@@ -99,7 +101,7 @@ def reread(
     order = dataclasses.replace(order, hints=dataclasses.replace(filing.hints, **given))
     source = store.original(filing.editions[0])
     check = partial(_read_and_check, source, order, progress and partial(progress, source.name))
-    return _file_away(source, check, partial(store.revise, filing.editions[0]), order)
+    return _file_away(store, source, check, partial(store.revise, filing.editions[0]), order)
 
 
 def receipt_rows(receipt: Receipt) -> list[dict[str, Any]]:
@@ -142,17 +144,22 @@ def _begin(
         check = executor.submit(_read_and_check, source, order, None).result
     else:
         check = partial(_read_and_check, source, order, progress and partial(progress, source.name))
-    return partial(_file_away, source, check, partial(store.add, source), order)
+    return partial(_file_away, store, source, check, partial(store.add, source), order)
 
 
 def _file_away(
-    source: Source, check: Callable[[], _Checked], keep: Callable[..., list[Outcome]], order: Order
+    store: Store,
+    source: Source,
+    check: Callable[[], _Checked],
+    keep: Callable[..., list[Outcome]],
+    order: Order,
 ) -> Receipt:
     try:
         checked = check()
+        reports = _against_earlier(store, checked)
         outcomes = keep(
             checked.sheets,
-            reports=checked.reports,
+            reports=reports,
             hints=order.hints,
             replace=order.replace,
             author=order.author,
@@ -160,14 +167,35 @@ def _file_away(
         )
     except (InputError, Conflict) as refusal:
         return Receipt(file=source.name, refusal=refusal)
-    notices = tuple(f.message for f in checked.sheets[0].findings if f.check == NOTICE)
-    return Receipt(file=source.name, outcomes=tuple(outcomes), notices=notices)
+    notices = [f.message for f in checked.sheets[0].findings if f.check == NOTICE]
+    for outcome, report in zip(outcomes, reports, strict=True):
+        if warned := sum(result.outcome == "warning" for result in report.results):
+            command = f"tariffbook check {outcome.edition.id}"
+            notices.append(f"warnings from {warned} of its checks; see `{command}`")
+    return Receipt(file=source.name, outcomes=tuple(outcomes), notices=tuple(notices))
+
+
+def _against_earlier(store: Store, checked: _Checked) -> list[Report]:
+    """The reports with the checks across editions, which warn and never touch a record."""
+    held = store.previous(checked.sheets[0].sheet)
+    earlier = (held.sheet if held else None, *checked.sheets[:-1])
+    return list(map(suite.compare_editions, checked.reports, checked.sheets, earlier))
 
 
 def _read_and_check(source: Source, order: Order, progress: PageProgress | None) -> _Checked:
-    from tariffbook.normalise.quality.suite import run_suite
+    loading = threading.Thread(target=suite.warm_up, daemon=True)
 
-    sheets = read_sheets(source, order.hints, progress)
+    def on_page(done: int, total: int) -> None:
+        # The suite loads while pages are read, and only then: at other times this thread imports
+        # too, and two threads that import the same package can deadlock.
+        if done < total and loading.ident is None:
+            loading.start()
+        if progress:
+            progress(done, total)
+        if done == total and loading.is_alive():
+            loading.join()
+
+    sheets = read_sheets(source, order.hints, on_page)
     # An empty edition would end every price of the edition before it.
     if not any(s.prices or s.text_prices or s.allowances or s.unplaced for s in sheets):
         raise InputError(
@@ -175,5 +203,5 @@ def _read_and_check(source: Source, order: Order, progress: PageProgress | None)
             "no prices were found in it",
             "see what was read with `tariffbook tables`, or write the prices as JSON",
         )
-    checked = [run_suite(sheet, expectations=order.expectations) for sheet in sheets]
+    checked = [suite.run_suite(sheet, expectations=order.expectations) for sheet in sheets]
     return _Checked(tuple(sheet for sheet, _ in checked), tuple(report for _, report in checked))

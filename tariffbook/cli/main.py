@@ -1,13 +1,21 @@
 """The `tariffbook` command: registers the subcommands and turns errors into one line each."""
 
-import importlib
 import io
-import os
 import sys
 from typing import Annotated
 
 import typer
 
+from tariffbook.cli import (
+    calculators,
+    charging,
+    correcting,
+    exporting,
+    keeping,
+    querying,
+    reading,
+    serving,
+)
 from tariffbook.cli.output import say
 from tariffbook.sources.errors import TariffbookError
 
@@ -16,13 +24,12 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 
-for _name in "reading querying correcting charging calculators exporting keeping serving".split():
-    if os.path.exists(os.path.join(os.path.dirname(__file__), f"{_name}.py")):
-        for command in importlib.import_module(f"tariffbook.cli.{_name}").COMMANDS:
-            app.command()(command)
+for _module in (reading, querying, correcting, charging, calculators, exporting, keeping, serving):
+    for _command in _module.COMMANDS:
+        app.command()(_command)
 
 
 def _print_version(asked: bool) -> None:
