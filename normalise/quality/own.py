@@ -112,8 +112,8 @@ def _price_table(sheet: Sheet) -> dict[str, Sequence[object]]:
 
 def _describe(expectation: Any) -> str:
     settings = ", ".join(
-        f"{name} {value.get('pass_through_filter', value) if isinstance(value, dict) else value}"
-        for name, value in expectation.configuration.kwargs.items()
+        f"{name} {getattr(expectation, name)!r}"
+        for name in expectation.configuration.kwargs
         if name != "condition_parser"
     )
     return f"{expectation.expectation_type.replace('_', ' ')} ({settings})"

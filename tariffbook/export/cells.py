@@ -18,6 +18,11 @@ def cell_text(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def spreadsheet_safe(text: str) -> str:
+def kept_as_text(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def spreadsheet_safe(text: str) -> str:
+    """The same for a cell of unknown type, where "-5.00" and "+4930123" must stay as they are."""
+    return text if _NUMBER.fullmatch(text) else kept_as_text(text)

@@ -7,7 +7,14 @@ from tariffbook.sources.errors import InputError
 from tests.quality.sheets import clean_sheet, noticed, waiting
 
 CLEAN = clean_sheet()
-MINUTES = {"row_condition": 'per == "minute"', "condition_parser": "pandas"}
+
+
+def where(column, operator, parameter):
+    condition = {"column": {"name": column}, "operator": operator, "parameter": parameter}
+    return {"row_condition": {"type": "comparison", **condition}}
+
+
+MINUTES = where("per", "==", "minute")
 
 
 @pytest.fixture
@@ -42,12 +49,7 @@ def test_limits_are_compared_exactly_as_written(run):
     # As floats, 0.08 is above and 0.74 below the decimals that they stand for.
     allowed = {"column": "amount", "value_set": [0.08, 0.17, 0.32, 0.74, 1.36], **MINUTES}
     sheet, _ = run(
-        between(
-            min_value=0.08,
-            max_value=0.74,
-            row_condition="amount < 1.36",
-            condition_parser="pandas",
-        ),
+        between(min_value=0.08, max_value=0.74, **where("amount", "<", 1.36)),
         {"type": "expect_column_values_to_be_in_set", "kwargs": allowed},
     )
     assert noticed(sheet) == []

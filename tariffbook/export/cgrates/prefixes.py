@@ -1,0 +1,150 @@
+"""Numbers told apart by their start alone, which is all that CGRateS can do.
+
+Rating knows countries, fixed lines and mobiles from the patterns of phonenumbers. Here those
+patterns are followed digit by digit, until all numbers with a start cost the same.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable
+from functools import cache, lru_cache
+from typing import Generic, NamedTuple, TypeVar
+
+import regex
+from phonenumbers import COUNTRY_CODE_TO_REGION_CODE, PhoneMetadata
+
+from tariffbook.rating.numbering import WHOLE, Dialled, Line
+from tariffbook.rating.places import starts
+
+Cost = TypeVar("Cost", bound=Hashable)
+
+_DIGITS = "0123456789"
+_LINES: tuple[Line, ...] = ("fixed", "mobile", "unknown")
+_DEEPEST = 4
+"""Digits after the country code. Ranges that still differ there do so mostly by length."""
+_CODES = tuple(f"+{code}" for code in COUNTRY_CODE_TO_REGION_CODE)
+
+
+SERVICES = ("toll_free", "premium_rate", "shared_cost", "personal_number", "voip", "pager", "uan")
+
+
+def calling_code(number: str) -> int | None:
+    return next((int(number[1:n]) for n in (2, 3, 4) if number[:n] in _CODES), None)
+
+
+def dialled_in(stem: str, code: int, place: int, line: Line) -> Dialled:
+    regions = COUNTRY_CODE_TO_REGION_CODE[code]
+    if place >= len(regions) or regions[0] == "001":
+        return Dialled(stem, None, None, "unknown")
+    return Dialled(stem, regions[place], regions[0] if place and code not in (1, 7) else None, line)
+
+
+class _Cover(NamedTuple, Generic[Cost]):
+    """The costs under one prefix."""
+
+    cost: Cost | None
+    """Of every number that no longer prefix names; None if some number has no cost."""
+    longer: dict[str, Cost]
+
+
+class PrefixTable(Generic[Cost]):
+    """Prefixes that give each number its cost by longest match, and none to a number without.
+
+    CGRateS falls back on a shorter prefix, so a range with an unpriced number in it is split.
+    """
+
+    def __init__(self, keys: Iterable[str], cost_of: Callable[[Dialled], Cost | None]) -> None:
+        """`keys` are the stems that prices name; `cost_of` gives None where there is no price."""
+        self._keys = {*keys, *_CODES}
+        self._cost_of = cache(cost_of)
+        self.unsettled: dict[str, set[Cost]] = {}
+        """Prefixes that were left out since their numbers have several costs."""
+        whole = {key[:-1]: self._only(key[:-1], key) for key in self._keys if key.endswith(WHOLE)}
+        self._unpriced = {number for number, cost in whole.items() if cost is None}
+        self._branches: dict[str, set[str]] = {}
+        for key in {key for key in self._keys if not key.endswith(WHOLE)} | self._unpriced:
+            for start in starts(key):
+                self._branches.setdefault(start[:-1], set()).add(start[-1])
+        self.costs = self._cover("", "").longer
+        for number, cost in sorted(whole.items(), key=lambda entry: len(entry[0])):
+            if cost is not None:
+                self._add_whole(number, cost)
+
+    def _add_whole(self, number: str, cost: Cost) -> None:
+        """Longer numbers that merely begin with it keep the cost that they had."""
+        around = next((self.costs[start] for start in starts(number) if start in self.costs), None)
+        if around != cost:
+            self.costs[number] = cost
+            for digit in _DIGITS if around is not None else ():
+                self.costs.setdefault(number + digit, around)
+
+    def _cover(self, prefix: str, stem: str) -> _Cover[Cost]:
+        stem = prefix if prefix in self._keys else stem
+        if prefix in self._unpriced:
+            return _Cover(None, {})
+        if prefix not in self._branches:
+            costs = self._costs(prefix, stem)
+            if len(costs) == 1:
+                return _Cover(costs.pop(), {})
+            if len(prefix) - len(f"+{calling_code(prefix)}") >= _DEEPEST:
+                self.unsettled[prefix] = {cost for cost in costs if cost is not None}
+                return _Cover(None, {})
+        following = sorted({*_DIGITS, *self._branches.get(prefix, ())})
+        covers = {prefix + digit: self._cover(prefix + digit, stem) for digit in following}
+        counts = Counter(cover.cost for cover in covers.values())
+        usual = None if None in counts or not prefix else counts.most_common(1)[0][0]
+        longer: dict[str, Cost] = {}
+        for start, cover in covers.items():
+            if cover.cost is not None and cover.cost != usual:
+                longer[start] = cover.cost
+            longer |= cover.longer
+        return _Cover(usual, longer)
+
+    def _only(self, number: str, stem: str) -> Cost | None:
+        costs = self._costs(number, stem)
+        return costs.pop() if len(costs) == 1 else None
+
+    def _costs(self, prefix: str, stem: str) -> set[Cost | None]:
+        """What the numbers with a start may cost."""
+        code = calling_code(prefix)
+        if code is None:
+            return {self._cost_of(Dialled(stem, None, None, "unknown"))}
+        places = range(len(COUNTRY_CODE_TO_REGION_CODE[code]))
+        kinds: Iterable[tuple[int, Line]] = [(place, line) for place in places for line in _LINES]
+        costs = {self._cost_of(dialled_in(stem, code, *kind)) for kind in kinds}
+        if len(costs) == 1:
+            return costs
+        kinds = _kinds(code, prefix.removeprefix(f"+{code}"))
+        return {self._cost_of(dialled_in(stem, code, *kind)) for kind in kinds}
+
+
+@lru_cache(maxsize=100_000)
+def _kinds(code: int, national: str) -> frozenset[tuple[int, Line]]:
+    """What a number with this start may be: a place among its code's countries, and a line."""
+    kinds: set[tuple[int, Line]] = set()
+    regions = COUNTRY_CODE_TO_REGION_CODE[code]
+    for place, region in enumerate(regions):
+        leading, ranges = _patterns(region)
+        led = leading.match(national, partial=True) if leading and len(regions) > 1 else True
+        if led:
+            kinds |= {(place, line) for line, r in ranges if r.fullmatch(national, partial=True)}
+    # Under the shared code of North America an unknown range is of no known country.
+    return frozenset(kinds or {(len(regions) if code == 1 else 0, "unknown")})
+
+
+@cache
+def _patterns(
+    region: str,
+) -> tuple["regex.Pattern[str] | None", list[tuple[Line, "regex.Pattern[str]"]]]:
+    """A country's leading digits, and the ranges of each kind of line."""
+    plan = PhoneMetadata.metadata_for_region(region)
+    assert plan is not None
+
+    def pattern(*kinds: str) -> str:
+        ranges = filter(None, (getattr(plan, kind) for kind in kinds))
+        return "|".join(filter(None, (each.national_number_pattern for each in ranges)))
+
+    fixed, mobile = pattern("fixed_line"), pattern("mobile")
+    lines: dict[Line, str] = {"unknown": pattern(*SERVICES)}
+    lines |= {"either": fixed} if fixed == mobile else {"fixed": fixed, "mobile": mobile}
+    leading = regex.compile(plan.leading_digits) if plan.leading_digits else None
+    return leading, [(line, regex.compile(text)) for line, text in lines.items() if text]
