@@ -7,7 +7,7 @@ nothing downstream has to know which table or footnote defined them.
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, get_args
 
 from tariffbook.extract.model import Box, PageInfo
 
@@ -15,6 +15,8 @@ Service = Literal["voice", "sms", "mms", "data", "fax", "video"]
 Vat = Literal["included", "excluded"]
 Status = Literal["accepted", "review"]
 Domestic = Literal["fixed", "mobile", "on_net", "off_net", "mailbox"]
+Period = Literal["day", "week", "4 weeks", "30 days", "month", "year"]
+PERIODS: tuple[Period, ...] = get_args(Period)
 Kind = Literal[
     "usage",  # for each minute, call, message, block or kWh
     "setup",  # for each call, beside its usage price
@@ -205,7 +207,7 @@ class Allowance:
     unit: Literal["minute", "message", "unit", "kB", "MB", "GB"]
     """A `unit` is a minute or a message, from one pool."""
     services: tuple[Service, ...]
-    period: Literal["day", "week", "4 weeks", "30 days", "month", "year"] = "month"
+    period: Period = "month"
     plans: tuple[str, ...] = ()
     option: str | None = None
     destination: Place | None = None

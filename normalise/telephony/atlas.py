@@ -4,16 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from tariffbook.extract.model import Document, Paragraph, Table
+from tariffbook.extract.model import Document, Table
 from tariffbook.normalise.model import Place, Zone
+from tariffbook.normalise.placed import Placed
 from tariffbook.normalise.telephony.countries import members
+from tariffbook.normalise.telephony.numbers import calling_code
 from tariffbook.normalise.telephony.reader import Reader
 from tariffbook.normalise.telephony.wording import Reach, ZoneName
 from tariffbook.normalise.telephony.words import text_of
 from tariffbook.normalise.telephony.zones import UNNAMED, Definition, first_block
 
 _UNIONS = ("eu", "eea")
-_SERVICES = ("voice", "sms", "mms", "data", "video")
+_SERVICES = frozenset({"voice", "sms", "mms", "data", "video"})
+# A list that holds this share of the EU is the sheet's own idea of it.
+_MOST_OF_A_UNION = 0.7
 # A list with no name belongs to a table only if no more than a heading and a note part them.
 _BLOCKS_TO_AN_UNNAMED_LIST = 3
 
@@ -46,10 +50,17 @@ class _Remit(NamedTuple):
 
 class Atlas:
     def __init__(
-        self, definitions: Sequence[Definition], document: Document, reader: Reader
+        self,
+        definitions: Sequence[Definition],
+        placed: Sequence[Placed],
+        document: Document,
+        reader: Reader,
     ) -> None:
         self._document, self._reader = document, reader
         self._definitions = definitions
+        self._plans: dict[int, set[str]] = defaultdict(set)
+        for value in placed:
+            self._plans[value.block].update(value.plans)
         self._remits = [self._remit(zone) for zone in definitions]
         self._tables: dict[int, set[int]] = defaultdict(set)
         self._found: dict[tuple[str, Spot], int | None] = {}
@@ -64,7 +75,9 @@ class Atlas:
         listed = len(reach.countries) > 2 or "rest" in reach.flags
         place = Place(
             countries=tuple(sorted(set(countries).difference(left_out))),
-            prefixes=_unique([*(p for zone in zones for p in zone.prefixes), *reach.parts]),
+            prefixes=_beyond(
+                [*(p for zone in zones for p in zone.prefixes), *reach.parts], countries
+            ),
             zones=_unique(zone.name for zone in zones),
             rest_of_world=rest,
             except_countries=left_out if rest else (),
@@ -118,6 +131,10 @@ class Atlas:
             return self._use(index, spot)
         if name.key in _UNIONS:
             countries = members(name.key, self._reader.info.valid_from)
+            for index, zone in enumerate(self._definitions):
+                shared = len(set(countries).intersection(zone.countries))
+                if UNNAMED in zone.keys and shared >= _MOST_OF_A_UNION * len(countries):
+                    return self._use(index, spot)
             return Definition(name=name.text, keys=(), countries=countries)
         if name.key == "world":
             return Definition(name=name.text, keys=(), rest_of_world=True)
@@ -142,7 +159,10 @@ class Atlas:
             return None
         start = first_block(self._document, spot.block)
         own, linked = zone.block == start, zone.mark in spot.marks
-        distance = min(abs(zone.block - start), abs(zone.block - spot.block))
+        sisters = [
+            z.block for z, its in zip(self._definitions, self._remits, strict=True) if its == remit
+        ]
+        distance = min(abs(block - here) for block in sisters for here in (start, spot.block))
         if key == UNNAMED and not linked and distance > _BLOCKS_TO_AN_UNNAMED_LIST:
             return None
         for_others = bool(remit.plans and spot.plans and remit.plans.isdisjoint(spot.plans))
@@ -150,34 +170,50 @@ class Atlas:
         elsewhere = bool(spot.service and remit.services and spot.service not in remit.services)
         if not (own or linked) and (for_others or (elsewhere and not in_a_table)):
             return None
-        return own, linked, remit.roaming == spot.roaming, exact, not elsewhere, -distance
+        same_plans = bool(remit.plans) and remit.plans == frozenset(spot.plans)
+        return (
+            own,
+            linked,
+            exact,
+            same_plans,
+            remit.roaming == spot.roaming,
+            not elsewhere,
+            -distance,
+        )
 
     def _remit(self, zone: Definition) -> _Remit:
-        """Reads the heading above a definition, past those that only name its sister zones."""
-        blocks, names = self._document.blocks, {zone.block for zone in self._definitions}
+        """Reads the line that leads into a definition, past those of its sister zones."""
+        blocks, sisters = self._document.blocks, {zone.block for zone in self._definitions}
+        in_a_table = isinstance(blocks[zone.block], Table)
+        plans = frozenset(self._plans[zone.block])
         for index in range(zone.block - 1, -1, -1) if zone.mark is None else ():
             block = blocks[index]
-            if not isinstance(block, Paragraph) or block.role != "heading" or index in names:
+            if isinstance(block, Table) or index in sisters or block.mark or block.role == "margin":
                 continue
             wording = self._reader.read(text_of(block))
-            tokens = self._reader.scanner.scan(text_of(block)).tokens
-            if (
-                tokens
-                and tokens[0].kind == "zone"
-                and tokens[0].start == 0
-                and " " in tokens[0].values[0]
-            ):
-                continue
-            said = self._reader.words.names(wording.text, "bundle")
-            plans = frozenset(token.values[0] for token in tokens if token.kind == "plan")
-            return _Remit(index, frozenset(said).intersection(_SERVICES), plans, wording.roaming)
-        return _Remit(zone.block, frozenset(), frozenset(), roaming=False)
+            is_sister = any(name.numbered for reach in wording.reaches for name in reach.zones)
+            leads = (
+                block.role == "heading"
+                or "covered" in wording.kinds
+                or self._reader.words.has(wording.text, "place", "zone")
+            )
+            if leads and not is_sister:
+                services = frozenset(self._reader.words.names(wording.text, "bundle")) & _SERVICES
+                plans = plans or frozenset(self._reader.plans_in(wording.text))
+                return _Remit(zone.block if in_a_table else index, services, plans, wording.roaming)
+        return _Remit(zone.block, frozenset(), plans, roaming=False)
 
 
 def _same_zone(first: str, second: str) -> bool:
     """Whether two keys are those of "Group 2" and "Country group 2"."""
     (one, _, number), (other, _, its) = first.partition(" "), second.partition(" ")
     return bool(number) and number == its and (one.endswith(other) or other.endswith(one))
+
+
+def _beyond(parts: list[str], countries: list[str]) -> tuple[str, ...]:
+    """The prefixes of those parts whose countries are not there already."""
+    codes = tuple(f"+{calling_code(country)}" for country in countries) if parts else ()
+    return _unique(part for part in parts if not part.startswith(codes))
 
 
 def _unique(texts: Iterable[str]) -> tuple[str, ...]:

@@ -74,8 +74,10 @@ class Timetable:
             # "Peak (8am to 6pm)" spells its name out; "Evenings and holidays" adds to it.
             if names and not any(band.otherwise or not _is_days(band) for band in bands):
                 bands += [self._named(name.key, notes, block) for name in names]
+            elif bands:
+                names = [name for name in names if name.end >= spelt[0].start - len(" (")]
             if bands:
-                spans = [*(name[:2] for name in names), *(s[:2] for s in spelt if not names)]
+                spans = [*(name[:2] for name in names), *(s[:2] for s in spelt)]
                 return _joined(one_line(text[min(spans)[0] : max(spans)[1]]), bands)
         return None
 

@@ -35,10 +35,10 @@ def sizes_of(texts: Iterable[str], words: Lexicon) -> Sizes | None:
         upper, unit = found[last], _BYTES[found[last][2].lower()]
         lower = found[last - 1] if last else None
         gap = text[lower.end() : upper.start()].strip() if lower else ""
-        if (
-            lower
-            and (gap in ("-", "–") or _bound_before(text, upper.start(), words) == "up_to")
-            and len(gap.split()) <= 3
+        if lower and gap in (
+            "-",
+            "–",
+            *(t.text for t in words.find(text, "size") if t.name == "up_to"),
         ):
             start = _number(lower)
             # After 0-30 kB comes 31-70 kB, and a message of 30.5 kB is in the second band.

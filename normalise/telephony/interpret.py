@@ -12,9 +12,15 @@ from tariffbook.normalise.telephony.allowances import Allowances
 from tariffbook.normalise.telephony.atlas import Atlas, Spot
 from tariffbook.normalise.telephony.bands import Timetable
 from tariffbook.normalise.telephony.clauses import with_clauses
+from tariffbook.normalise.telephony.conditions import with_condition
 from tariffbook.normalise.telephony.coverage import scope_of
 from tariffbook.normalise.telephony.extents import part_of, sizes_of
-from tariffbook.normalise.telephony.precedence import Routed, bound_the_rest, give_way
+from tariffbook.normalise.telephony.precedence import (
+    Routed,
+    bound_the_rest,
+    give_way,
+    tie_surcharges,
+)
 from tariffbook.normalise.telephony.reader import Reader, Setting
 from tariffbook.normalise.telephony.references import with_targets
 from tariffbook.normalise.telephony.routes import Route, lie_of, route_of
@@ -35,16 +41,16 @@ def interpret(sheet: Sheet, placed: Sequence[Placed], document: Document) -> She
     definitions = find_definitions(document, scanner)
     if coined := [zone.name for zone in definitions if zone.coined]:
         scanner = Scanner(sheet.sheet, names, coined)
-    reader = Reader(scanner)
-    atlas, timetable = Atlas(definitions, document, reader), Timetable(document, reader.words)
+    reader = Reader(scanner, Timetable(document, scanner.words))
+    atlas = Atlas(definitions, placed, document, reader)
 
     plans, placed = layering.with_alternatives(sheet.plans, placed, document, reader)
     plans = layering.with_presets(plans, placed, document, reader)
     plans = layering.with_bases(plans, placed, document, reader)
-    routed = bound_the_rest(list(_routed(placed, reader, atlas, timetable)), atlas)
+    routed = bound_the_rest(list(_routed(placed, reader, atlas)), atlas)
     routed = [(_with_undefined_zones(price, route), route) for price, route in routed]
-    interpreted = _with_further_minutes(with_targets(give_way(routed), reader))
-    allowances = list(Allowances(placed, document, reader, atlas, timetable))
+    interpreted = _with_further_minutes(with_targets(tie_surcharges(give_way(routed)), reader))
+    allowances = list(Allowances(placed, document, reader, atlas))
     allowances = with_clauses(allowances, interpreted, document, reader, atlas)
     return replace(
         sheet,
@@ -55,9 +61,7 @@ def interpret(sheet: Sheet, placed: Sequence[Placed], document: Document) -> She
     )
 
 
-def _routed(
-    placed: Sequence[Placed], reader: Reader, atlas: Atlas, timetable: Timetable
-) -> Iterator[Routed]:
+def _routed(placed: Sequence[Placed], reader: Reader, atlas: Atlas) -> Iterator[Routed]:
     priced = [
         (v, v.price, reader.setting(v) if _is_for_usage(v.price) else None)
         for v in placed
@@ -83,6 +87,7 @@ def _routed(
             yield price, Route()
             continue
         route = route_of(setting, lies[value.table], spot, atlas, reader.scanner.dialling)
+        route = with_condition(route, setting, price.service)
         price = replace(
             price,
             direction=route.direction,
@@ -90,20 +95,18 @@ def _routed(
             destination=route.destination,
             condition=price.condition or route.condition,
         )
-        yield _with_extent(price, value, setting, reader, timetable), route
+        yield _with_extent(price, value, setting, reader), route
 
 
 def _is_for_usage(price: Price) -> bool:
     return price.service is not None and (price.kind in _FOR_USAGE or price.reference is not None)
 
 
-def _with_extent(
-    price: Price, value: Placed, setting: Setting, reader: Reader, timetable: Timetable
-) -> Price:
+def _with_extent(price: Price, value: Placed, setting: Setting, reader: Reader) -> Price:
     """Adds the times, sizes and parts of a call for which a price holds."""
     own = [] if price.reference else [text_of(value.value)]
     texts = own + [wording.text for wording in setting.cells + setting.sections]
-    price = replace(price, band=timetable.band_of(texts, value.notes, value.block))
+    price = replace(price, band=reader.timetable.band_of(texts, value.notes, value.block))
     if price.service == "mms" and (sizes := sizes_of(texts, reader.words)):
         price = replace(price, over_bytes=sizes.over, up_to_bytes=sizes.up_to)
     if price.service in _CALLS and price.kind == "usage" and (part := part_of(texts, reader.words)):

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from tariffbook.normalise.model import Place, Price
+from tariffbook.normalise.model import Band, Place, Price
 from tariffbook.normalise.telephony.atlas import Atlas
 from tariffbook.normalise.telephony.routes import Route
 
@@ -24,18 +24,36 @@ def give_way(routed: Sequence[Routed]) -> list[Price]:
     priced: dict[tuple[object, ...], set[object]] = defaultdict(set)
     for price, route in routed:
         if not route.loose and not price.condition:
-            for key in _usages(price):
+            for key in _usages(price, price.band):
                 priced[key] |= _parts(price.destination)
     prices = []
     for price, route in routed:
         if route.loose and not price.condition and not price.offer:
             parts = _parts(price.destination)
-            plain = [priced[key] | priced[(None, *key[1:])] for key in _usages(price)]
+            plain = [
+                priced[key] | priced[(None, *key[1:])]
+                for band in (price.band, None)
+                for key in _usages(price, band)
+            ]
             general = price.destination is None and price.visited is None
             if any(not parts.isdisjoint(found) if general else parts <= found for found in plain):
                 price = replace(price, condition=price.label or price.raw)
         prices.append(price)
     return prices
+
+
+def tie_surcharges(prices: Sequence[Price]) -> list[Price]:
+    """A row of surcharges alone adds to the row above it, and so shares that one's condition."""
+    own = {(p.table, p.page, p.row) for p in prices if p.kind == "usage" or p.reference}
+    above: dict[int | None, str | None] = {}
+    tied = []
+    for price in prices:
+        if price.kind == "usage":
+            above[price.table] = price.condition
+        elif price.kind == "surcharge" and (price.table, price.page, price.row) not in own:
+            price = replace(price, condition=price.condition or above.get(price.table))
+        tied.append(price)
+    return tied
 
 
 def bound_the_rest(routed: Sequence[Routed], atlas: Atlas) -> list[Routed]:
@@ -57,7 +75,8 @@ def bound_the_rest(routed: Sequence[Routed], atlas: Atlas) -> list[Routed]:
             if not place.rest_of_world or price.table is None:
                 continue
             route = replace(route, undefined=route.undefined or undefined.get(price.table, ()))
-            unpriced = atlas.neighbours(price.table) - priced[_column(price, side)]
+            listed = atlas.neighbours(price.table) if route.remainder else set()
+            unpriced = listed - priced[_column(price, side)]
             place = replace(
                 place, except_countries=tuple(sorted({*place.except_countries, *unpriced}))
             )
@@ -80,7 +99,7 @@ def _column(price: Price, side: str) -> tuple[object, ...]:
     return price.table, side, price.service, price.direction or "out", price.plans, price.option
 
 
-def _usages(price: Price) -> Iterable[tuple[object, ...]]:
+def _usages(price: Price, band: Band | None) -> Iterable[tuple[object, ...]]:
     usage = (
         price.option,
         price.service,
@@ -88,6 +107,7 @@ def _usages(price: Price) -> Iterable[tuple[object, ...]]:
         price.kind,
         price.visited,
         price.vat,
+        band,
     )
     return [(plan, *usage) for plan in price.plans or (None,)]
 

@@ -13,7 +13,7 @@ Unit = Literal["minute", "message", "unit", "kB", "MB", "GB"]
 
 _NUMBER = re.compile(r"(?<![\w.,/:€$£-])(\d{1,3}(?:[ '’]\d{3})+|\d+(?:[.,]\d+)?)(?![\d/:%]|[.,]\d)")
 _VOLUME = re.compile(r"\s?([kKMG])(?:B|b|o|Byte)\b(?!/s)")
-_VOLUMES: dict[str, Unit] = {"k": "kB", "m": "MB", "g": "GB"}
+VOLUMES: dict[str, Unit] = {"k": "kB", "m": "MB", "g": "GB"}
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _ITEM_END = re.compile(r"[,;+&\n]|\d")
 _MINUTES_IN_AN_HOUR = 60
@@ -59,7 +59,7 @@ def _counted(match: re.Match[str], words: Lexicon) -> Quantity | None:
         return None
     text, amount, start = match.string, parsed[0], match.start()
     if volume := _VOLUME.match(text, match.end()):
-        return Quantity(amount, _VOLUMES[volume[1].lower()], ("data",), start)
+        return Quantity(amount, VOLUMES[volume[1].lower()], ("data",), start)
     end = _ITEM_END.search(text, match.end())
     after = text[match.end() : end.start() if end else None]
     units = [

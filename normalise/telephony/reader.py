@@ -6,6 +6,7 @@ from typing import NamedTuple
 from tariffbook.extract.model import Passage
 from tariffbook.normalise.folding import squash
 from tariffbook.normalise.placed import Placed
+from tariffbook.normalise.telephony.bands import Timetable
 from tariffbook.normalise.telephony.tokens import Scanner
 from tariffbook.normalise.telephony.wording import Wording, read_wording
 from tariffbook.normalise.telephony.words import text_of
@@ -20,6 +21,7 @@ class Setting(NamedTuple):
     sections: tuple[Wording, ...]
     corner: tuple[Wording, ...]
     titles: tuple[Wording, ...]
+    option: Wording | None = None
 
     @property
     def cells(self) -> tuple[Wording, ...]:
@@ -36,13 +38,15 @@ class Setting(NamedTuple):
 
 
 class Reader:
-    def __init__(self, scanner: Scanner) -> None:
+    def __init__(self, scanner: Scanner, timetable: Timetable) -> None:
+        self.timetable = timetable
         self.scanner, self.words, self.info = scanner, scanner.words, scanner.info
         self._wordings: dict[str, Wording] = {}
 
     def read(self, text: str) -> Wording:
         if text not in self._wordings:
-            self._wordings[text] = read_wording(text, self.scanner)
+            bands = [(name.start, name.end) for name in self.timetable.names(text)]
+            self._wordings[text] = read_wording(text, self.scanner, bands)
         return self._wordings[text]
 
     def plans_in(self, text: str) -> list[str]:
@@ -61,6 +65,7 @@ class Reader:
             self._each(value.sections),
             corner,
             self._each(value.titles),
+            self.read(value.option) if value.option else None,
         )
 
     def _each(self, passages: Iterable[Passage], heading: str = "") -> tuple[Wording, ...]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from tariffbook.normalise.model import Place
-from tariffbook.normalise.telephony.atlas import Atlas, Spelt, Spot
+from tariffbook.normalise.telephony.atlas import Atlas, Spot
 from tariffbook.normalise.telephony.destinations import (
+    ANY_LINE,
     dialled,
     domestic,
     from_calling_codes,
@@ -20,6 +21,7 @@ from tariffbook.normalise.telephony.wording import Reach, Role, Wording
 
 Direction = Literal["out", "in"]
 Axis = Literal["row", "column", "section", "title"]
+_Found = tuple[Place | None, tuple[str, ...]]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -30,6 +32,8 @@ class Route:
     condition: str | None = None
     undefined: tuple[str, ...] = ()
     """Zones that it depends on, and that the sheet never spells out."""
+    remainder: bool = False
+    """Any rest of the world in it is what other zones leave, and not simply "abroad"."""
     loose: bool = False
     """Its words say more than was understood, so it gives way to a price that is plainer."""
 
@@ -50,6 +54,16 @@ class _Layer(NamedTuple):
     wording: Wording
     role: Role | None
     """The role that a heading such as "Calling from" gives to its places."""
+
+
+class _Stay(NamedTuple):
+    layer: _Layer
+    reach: Reach
+
+
+class _Targets(NamedTuple):
+    layer: _Layer
+    reaches: list[Reach]
 
 
 def direction_of(setting: Setting) -> Direction | None:
@@ -86,19 +100,18 @@ def route_of(setting: Setting, lie: Lie, spot: Spot, atlas: Atlas, home: Diallin
     has_destination = spot.service != "data" and direction != "in"
     layers = _layers(setting)
     spot = spot._replace(roaming=_is_roaming(setting, layers, lie, has_destination))
-    stay = _stay(layers, lie, has_destination) if spot.roaming else []
-    route = Route(direction=direction)
+    stay = _stay(layers, lie, has_destination) if spot.roaming else None
+    remainder = any("rest" in w.kinds or "zone" in w.kinds for w in setting.table)
+    route = Route(direction=direction, remainder=remainder)
     if spot.roaming:
         route = _with_visited(route, stay, setting, lie, spot, atlas)
-    if has_destination:
-        targets = [(layer, _targets(layer, stay, spot.roaming)) for layer in layers]
-        coded = _coded(setting, lie, home)
-        route = (
-            replace(route, destination=coded)
-            if coded
-            else _with_destination(route, targets, spot, atlas)
-        )
-    return _with_doubts(route, setting, has_destination)
+    if has_destination and (coded := _coded(setting, lie, home)):
+        route = replace(route, destination=coded)
+    elif has_destination:
+        targets = [_Targets(layer, _targets(layer, stay, spot.roaming)) for layer in layers]
+        place, undefined = _destination(targets, spot, atlas)
+        route = replace(route, destination=place, undefined=route.undefined + undefined)
+    return route
 
 
 def _layers(setting: Setting) -> list[_Layer]:
@@ -141,199 +154,116 @@ def _is_roaming(setting: Setting, layers: list[_Layer], lie: Lie, has_destinatio
     )
 
 
-def _stay(layers: list[_Layer], lie: Lie, has_destination: bool) -> list[Reach]:
-    """The reaches that say where the phone is: those of the axis with the best claim."""
+def _stay(layers: list[_Layer], lie: Lie, has_destination: bool) -> _Stay | None:
+    """The reach with the best claim to say where the phone is."""
     claims = []
     for distance, layer in enumerate(layers):
         for reach in layer.wording.reaches:
             role = reach.role if reach.sure or layer.role is None else layer.role
-            if not reach.foreign or (role == "to" and has_destination):
+            aside = layer.axis == "title" and layer.wording.is_sentence and role != "at"
+            if not reach.foreign or aside or (role == "to" and has_destination):
                 continue
-            outright = reach.sure or layer.role is not None or role == "from"
-            on_axis = layer.axis == lie.visited_axis
-            # "Germany | Zone 1" is a row for Germany alone.
-            claim = outright, on_axis, role == "at", layer.axis != "title", layer.axis != "column"
-            claims.append(((*claim, not reach.zones, -distance), reach))
-    if not claims:
-        return []
-    titles_first = [c for c in claims if c[0][3]] if len(claims) > 1 and not has_destination else []
-    return [max(titles_first or claims, key=lambda claim: claim[0])[1]]
+            in_table = layer.axis != "title"
+            claim = (
+                in_table and not has_destination,
+                reach.sure or layer.role is not None or role == "from",
+                layer.axis == lie.visited_axis,
+                role == "at" and in_table,
+                in_table,
+                layer.axis == "section",
+                layer.axis == "row",
+                not reach.zones,  # "Germany | Zone 1" is a row for Germany alone
+                -distance,
+            )
+            claims.append((claim, _Stay(layer, reach)))
+    return max(claims, key=lambda claim: claim[0])[1] if claims else None
 
 
 def _with_visited(
-    route: Route, stay: list[Reach], setting: Setting, lie: Lie, spot: Spot, atlas: Atlas
+    route: Route, stay: _Stay | None, setting: Setting, lie: Lie, spot: Spot, atlas: Atlas
 ) -> Route:
+    words = next((wording.text for wording in setting.all), "abroad")
     if stay:
-        place, undefined = atlas.spell(stay[0], spot)
+        place, undefined = atlas.spell(stay.reach, spot)
+        known = place.countries or place.rest_of_world or undefined
         place = replace(place, prefixes=())
-        condition = None if place.countries or place.rest_of_world or undefined else _words(setting)
-        return replace(route, visited=place, undefined=undefined, condition=condition)
+        return replace(
+            route, visited=place, undefined=undefined, condition=None if known else words
+        )
     if listed := atlas.listed_for(spot):
         return replace(route, visited=listed)
-    unclear = lie.foreign or any(wording.unknown for wording in setting.cells)
-    return replace(
-        route, visited=Place(rest_of_world=True), condition=_words(setting) if unclear else None
-    )
+    unclear = lie.foreign or any(wording.unknown for wording in setting.labels)
+    return replace(route, visited=Place(rest_of_world=True), condition=words if unclear else None)
 
 
-def _targets(layer: _Layer, stay: list[Reach], roaming: bool) -> list[Reach]:
+def _targets(layer: _Layer, stay: _Stay | None, roaming: bool) -> list[Reach]:
     """The reaches of a layer that may say where the call goes."""
-    if layer.role in ("at", "from") and roaming:
-        return [reach for reach in layer.wording.reaches if reach.role == "to"]
     found = []
-    holds_stay = any(reach is other for reach in layer.wording.reaches for other in stay)
     for reach in layer.wording.reaches:
-        if any(reach is other for other in stay) or (reach.role == "from" and not reach.dialled):
+        role = reach.role or layer.role
+        if stay and stay.layer is layer and stay.reach is reach:
             continue
+        if role == "from" and not reach.dialled:
+            continue
+        if roaming and role != "to" and not reach.dialled:
+            # Other places on the axis of the visited ones only say the same again.
+            beside = stay is not None and stay.layer.axis == layer.axis and reach.foreign
+            if beside or layer.axis == "title" or layer.role == "at":
+                continue
+            if role == "at" and not reach.foreign and not reach.kinds:
+                continue
         if (
-            roaming
-            and reach.role == "at"
-            and not reach.dialled
-            and (holds_stay or layer.axis == "title" or not reach.foreign)
+            layer.axis == "title"
+            and layer.wording.is_sentence
+            and not (role == "to" and layer.wording.text.endswith(":"))
         ):
             continue
-        if layer.role == "to" and reach.role is None:
-            reach = replace(reach, role="to")
-        if layer.axis == "title" and reach.role != "to":
-            # A title's "Mobile" or "Fixed" mostly names the product, and its figures are no numbers.
-            if roaming or not (reach.foreign or reach.flags & {"abroad", "home", "special"}):
-                continue
-            reach = replace(reach, lines=[], networks=[], numbers=[], flags=reach.flags - {"own"})
-        found.append(reach)
+        if layer.axis == "title" and role != "to":
+            # A title's "Mobile" or "Fixed" mostly names the product.
+            reach = replace(reach, lines=[], networks=[], flags=reach.flags - {"own"})
+        if layer.axis != "title" or not roaming or reach.foreign:
+            found.append(replace(reach, role=role))
     return found
 
 
-def _with_destination(
-    route: Route, targets: list[tuple[_Layer, list[Reach]]], spot: Spot, atlas: Atlas
-) -> Route:
+def _destination(targets: list[_Targets], spot: Spot, atlas: Atlas) -> _Found:
     for layer, reaches in targets:
-        beside_a_country = any(r.countries and r.lines for r in reaches)
+        beside_a_country = any(reach.countries and reach.lines for reach in reaches)
         if layer.axis != "title" and not beside_a_country and (place := dialled(reaches)):
-            return replace(route, destination=place)
-    visited_axes = {
-        layer.axis for layer, reaches in targets if layer.wording.foreign and not reaches
-    }
-    targets = [
-        (
-            layer,
-            [
-                r
-                for r in reaches
-                if r.role == "to" or not r.foreign or layer.axis not in visited_axes
-            ],
-        )
-        for layer, reaches in targets
-    ]
-    place, undefined = _ordinary(targets, spot, atlas)
-    if place is None and (listed := None if spot.roaming else atlas.listed_for(spot)):
-        place = listed
-    return replace(route, destination=place, undefined=route.undefined + undefined)
-
-
-def _ordinary(
-    targets: list[tuple[_Layer, list[Reach]]], spot: Spot, atlas: Atlas
-) -> tuple[Place | None, tuple[str, ...]]:
-    """The destination in terms of countries, lines and networks."""
-    kinds = next((named for layer, reaches in targets if (named := _kinds(layer, reaches))), [])
+            return place, ()
+    kinds = next(filter(None, map(_kinds, targets)), [])
     vague: list[Reach] = []
     for layer, reaches in targets:
-        local = any(r.flags & {"local", "nearby"} for r in reaches) and spot.roaming
+        local = spot.roaming and any(reach.flags & {"local", "nearby"} for reach in reaches)
         if local or any(reach.foreign for reach in reaches):
-            return _spelt(geographic(reaches, kinds, atlas, spot))
-        abroad = any(
-            "abroad" in r.flags and (r.role == "to" or not spot.roaming or layer.axis == "column")
-            for r in reaches
-        )
-        home = [
-            reach
-            for reach in reaches
-            if "home" in reach.flags
-            or "own" in reach.flags
-            or reach.networks
-            or "mailbox" in reach.lines
-        ]
+            return geographic(reaches, kinds, atlas, spot)
+        home = [reach for reach in reaches if _is_at_home(reach)]
+        abroad = [reach for reach in reaches if "abroad" in reach.flags]
         if abroad and not (home and layer.axis == "title"):
             vague = vague or reaches
-        elif (
-            home
-            and not vague
-            and (
-                spot.roaming or any(r.role == "to" or r.kinds for r in home) or layer.axis != "row"
-            )
-        ):
-            if spot.roaming and not kinds:
-                return _spelt(geographic([replace(home[0], role="to")], [], atlas, spot))
+        elif home and not vague and spot.roaming:
+            return domestic(kinds) if kinds else Place(domestic=ANY_LINE), ()
+        elif not vague and any(r.role == "to" or r.kinds or layer.axis != "row" for r in home):
             break
     if vague:
-        return _spelt(geographic(vague, kinds, atlas, spot))
-    if spot.roaming and not any(
-        r.flags & {"home", "own"} or r.networks or "mailbox" in r.lines for r in kinds
-    ):
+        return geographic(vague, kinds, atlas, spot)
+    if spot.roaming:
         return None, ()
-    return (domestic(kinds) if kinds else None), ()
+    return domestic(kinds) if kinds else atlas.listed_for(spot), ()
 
 
-def _spelt(spelt: Spelt) -> tuple[Place | None, tuple[str, ...]]:
-    return spelt.place, spelt.undefined
+def _is_at_home(reach: Reach) -> bool:
+    return bool(reach.flags & {"home", "own"} or reach.networks or "mailbox" in reach.lines)
 
 
-def _kinds(layer: _Layer, reaches: list[Reach]) -> list[Reach]:
+def _kinds(targets: _Targets) -> list[Reach]:
     """An operator's name with no preposition is mostly a brand: "Acme service numbers"."""
-    branded = bool(layer.wording.unknown) or layer.axis != "row"
+    branded = bool(targets.layer.wording.unknown) or targets.layer.axis != "row"
     return [
         reach
-        for reach in reaches
+        for reach in targets.reaches
         if reach.lines or (reach.kinds and (reach.role or reach.networks or not branded))
     ]
-
-
-def _with_doubts(route: Route, setting: Setting, has_destination: bool) -> Route:
-    """Keeps a price whose words were not understood from pricing calls that are not its own."""
-    to = route.destination
-    if case := next((wording.text for wording in _governing(setting) if wording.case), None):
-        if not (to and (to.prefixes or to.numbers) and not route.visited):
-            return replace(route, condition=case)
-    if route.condition or (to and (to.prefixes or to.numbers) and not to.countries):
-        return route
-    nearest = setting.table + setting.titles[:1]
-    plain = to is not None and any(wording.reaches for wording in setting.labels)
-    for wording in setting.cells if plain else nearest:
-        flags = {flag for reach in wording.reaches for flag in reach.flags}
-        ordinary = any(reach.kinds or reach.foreign for reach in wording.reaches) and any(
-            r.joined or r.listed for r in wording.reaches
-        )
-        nearby = "nearby" in flags and not route.visited and not ("home" in flags or ordinary)
-        if has_destination and (("special" in flags and not ordinary) or nearby):
-            return replace(route, condition=wording.text)
-    unknown = [wording for wording in setting.cells if _is_unclear(wording)]
-    general = to is None or (to.rest_of_world and not any(w.foreign for w in setting.cells))
-    labelled = any(wording in setting.labels for wording in unknown)
-    if (
-        labelled
-        and general
-        and route.visited is None
-        and (has_destination or route.direction == "in")
-    ):
-        return replace(route, condition=unknown[0].text)
-    unsure_section = (
-        to is None and route.visited is None and any(w.unknown for w in setting.sections[:1])
-    )
-    return replace(route, loose=bool(unknown) or unsure_section)
-
-
-def _governing(setting: Setting) -> tuple[Wording, ...]:
-    """Far headings are left out: they may hold the names of everything in a chapter."""
-    return setting.table + setting.titles[:1]
-
-
-def _is_unclear(wording: Wording) -> bool:
-    """Unknown words in a list of countries are names of countries, and no further terms."""
-    countries = sum(len(reach.countries) for reach in wording.reaches)
-    return bool(wording.unknown) and countries < 3
-
-
-def _words(setting: Setting) -> str:
-    return next((wording.text for wording in setting.all), "abroad")
 
 
 def _bare_codes(labels: Sequence[Wording]) -> list[str]:

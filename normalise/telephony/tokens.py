@@ -129,7 +129,7 @@ class Scanner:
     def _numbers(self, text: str, tokens: list[Token]) -> list[Token]:
         if not any(map(str.isdigit, text)):
             return []
-        spans = [(token.start, token.end) for token in tokens]
+        spans = [(t.start, t.end) for t in tokens if text[t.start : t.end] not in "+/"]
         spans += [match.span() for match in _FIGURES.finditer(text)]
         spans += self._quantities(text)
         starts = any(token.kind == "starting" for token in tokens)

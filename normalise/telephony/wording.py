@@ -1,12 +1,13 @@
 """What one label, header or title says about places: who calls from where, and whom."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from tariffbook.normalise.model import Domestic
 from tariffbook.normalise.telephony.tokens import Scanner, Token
-from tariffbook.normalise.telephony.words import brackets, one_line
+from tariffbook.normalise.telephony.words import Span, brackets, one_line
 
 Role = Literal["to", "at", "from"]
 
@@ -21,6 +22,7 @@ _LINES: dict[str, tuple[Domestic, ...]] = {
     "mailbox": ("mailbox",),
 }
 _FLAGS = frozenset({"home", "abroad", "world", "rest", "local", "nearby", "special", "own"})
+_WORDS_IN_A_TITLE = 8
 
 
 class ZoneName(NamedTuple):
@@ -86,6 +88,11 @@ class Wording:
         return any(reach.foreign for reach in self.reaches)
 
     @property
+    def is_sentence(self) -> bool:
+        """Among titles, such a text may mention anything."""
+        return len(self.text.split()) > _WORDS_IN_A_TITLE
+
+    @property
     def roaming(self) -> bool:
         """Whether it says that the phone is abroad."""
         return "roaming" in self.kinds or any(
@@ -106,7 +113,7 @@ class Wording:
         return any("abroad" in reach.flags and reach.role in ("to", None) for reach in self.reaches)
 
 
-def read_wording(text: str, scanner: Scanner) -> Wording:
+def read_wording(text: str, scanner: Scanner, bands: Sequence[Span]) -> Wording:
     tokens, unknown = scanner.scan(text)
     reaches = _Reader(text).read(tokens)
     named = [reach for reach in reaches if reach]
@@ -130,10 +137,17 @@ def read_wording(text: str, scanner: Scanner) -> Wording:
         text=one_line(text),
         reaches=tuple(named),
         axes=tuple(axes),
-        kinds=frozenset(token.kind for token in tokens),
-        unknown=tuple(text[start:end] for start, end in unknown),
+        kinds=frozenset(_kinds(tokens)),
+        unknown=tuple(text[s:e] for s, e in unknown if not any(a <= s < b for a, b in bands)),
         case=_has_case(text, tokens, scanner),
     )
+
+
+def _kinds(tokens: tuple[Token, ...]) -> Iterator[str]:
+    """In "to roaming partners" the phone is not abroad."""
+    for before, token in pairwise((None, *tokens)):
+        if token and not (token.kind == "roaming" and before and before.kind == "to"):
+            yield token.kind
 
 
 def _may_be_origin(reach: Reach) -> bool:
@@ -142,14 +156,20 @@ def _may_be_origin(reach: Reach) -> bool:
 
 
 def _has_case(text: str, tokens: tuple[Token, ...], scanner: Scanner) -> bool:
-    """Words after "except", or after an "or" that follows an ordinary place, do not count."""
-    terms = scanner.words.find(text, "case")
-    for term in terms:
+    """Not if the words follow "except", or name only one of several things that are priced."""
+    for term in scanner.words.find(text, "case"):
         before = [token.kind for token in tokens if token.end <= term.start]
-        aside = any(start < term.start < end for start, end in brackets(text))
-        alternative = "and" in before[-2:] and not {"own", *_LINES}.isdisjoint(before)
+        ordinary = next((i for i, kind in enumerate(before) if kind in _LINES), None)
+        if (
+            ordinary is None
+            and "own" in before[1:]
+            and before[before.index("own") - 1] in ("to", "at")
+        ):
+            ordinary = before.index("own")
+        alternative = ordinary is not None and not {"and", "pause"}.isdisjoint(before[ordinary:])
         idle = any(t.kind == "idle" and t.start < term.start < t.end for t in tokens)
-        if not (alternative or idle or (aside and "except" in before)):
+        excepted = "except" in before and any(a < term.start < b for a, b in brackets(text))
+        if not (alternative or idle or excepted):
             return True
     return False
 
@@ -214,6 +234,8 @@ class _Reader:
         ):
             reach.role = "to"
             return
+        if role == "at" and not sure and not placed and reach.role == "from" and reach.kinds:
+            return
         self._reaches.append(Reach(role, sure))
         self._including = False
 
@@ -229,6 +251,9 @@ class _Reader:
         if kind in lists:
             lists[kind] += token.values
         elif kind in _LINES:
+            # German "in Festnetze" and English "in mobile networks" are where the call goes.
+            if reach.role == "at" and not reach.sure and not reach:
+                reach.role = "to"
             reach.lines += _LINES[kind]
         elif kind in _FLAGS:
             reach.flags.add(kind)
