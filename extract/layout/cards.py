@@ -21,6 +21,8 @@ def is_card(grid: Grid, grids: Sequence[Grid], phrases: Sequence[Phrase]) -> boo
     prices = [phrase for phrase in grid.phrases if cues.is_amount(phrase.text)]
     if not 0 < len(prices) <= min(_MAX_PRICES, len(lines) - 1):
         return False
+    if not _stands_out(prices[0], [line[0] for line in lines]):
+        return False
     # A shaded column of a table has its labels outside, level with its prices.
     return not any(
         abs(phrase.y - price.y) < 2
@@ -29,6 +31,15 @@ def is_card(grid: Grid, grids: Sequence[Grid], phrases: Sequence[Phrase]) -> boo
         for price in prices
         for phrase in phrases
     )
+
+
+def _stands_out(price: Phrase, lines: list[Phrase]) -> bool:
+    """Whether a price is set off from a label, and is not just one line of wrapped text."""
+    labels = lines[: lines.index(price)]
+    if not labels:
+        return price.size > 1.2 * lines[-1].size
+    spaced = price.box.top - labels[-1].box.bottom > 0.8 * price.size
+    return spaced or any((label.bold, label.size) != (price.bold, price.size) for label in labels)
 
 
 def build_card(grid: Grid, page: Page) -> Table:

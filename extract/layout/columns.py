@@ -1,7 +1,7 @@
 """A table's columns, from its vertical rules and from the white gutters between its phrases."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import median_low
@@ -15,6 +15,7 @@ _OVERHANG = 1.0
 _DOUBLE_RULE = 4.0
 _EMPTY_COLUMN = 3.5
 """Ems. An empty column is kept, so that tables under one header keep the same columns."""
+_WIDE_GUTTER = 2.5
 _WIDER = 1.4
 _TIGHT_GAP = 0.3
 """Ems. A gap wider than a word space, at a gutter, parts two headers that nearly touch."""
@@ -49,11 +50,7 @@ def find_borders(phrases: Sequence[Phrase], ruling: Ruling) -> list[Border]:
     ruled = _ruled_borders(phrases, ruling)
     if not ruled:
         return find_gutters(group_lines(phrases))
-    compartments: list[list[Phrase]] = [[] for _ in range(len(ruled) + 1)]
-    for phrase in phrases:
-        first, last = columns_of(phrase, ruled)
-        if first == last:
-            compartments[first].append(phrase)
+    compartments = own_phrases(phrases, ruled)
     gutters = [gutter for own in compartments for gutter in _gutters_between_rules(own)]
     return sorted(ruled + gutters, key=lambda border: border.x)
 
@@ -73,6 +70,16 @@ def columns_of(phrase: Phrase, borders: Sequence[Border]) -> tuple[int, int]:
     while last < len(borders) and _reaches_over(phrase, borders[last]):
         last += 1
     return first, last
+
+
+def own_phrases(phrases: Iterable[Phrase], borders: Sequence[Border]) -> list[list[Phrase]]:
+    """For each column, the phrases that stand in it alone."""
+    columns: list[list[Phrase]] = [[] for _ in range(len(borders) + 1)]
+    for phrase in phrases:
+        first, last = columns_of(phrase, borders)
+        if first == last:
+            columns[first].append(phrase)
+    return columns
 
 
 def part_at_gutters(phrase: Phrase, borders: Sequence[Border], space: float) -> list[Phrase]:
@@ -135,17 +142,25 @@ def _ruled_borders(phrases: Sequence[Phrase], ruling: Ruling) -> list[Border]:
 
 
 def _gutters_between_rules(phrases: list[Phrase]) -> list[Border]:
-    """Inside a ruled column only values make further columns: a wide space may be justification."""
+    """Inside a ruled column, a wide space may be justification, or part an amount from its unit."""
     lines = group_lines(phrases)
-    if sum(len(line) > 1 for line in lines) < 2:
+    if all(len(line) == 1 for line in lines):
         return []
-    gutters = []
-    for gutter in find_gutters(lines):
-        pairs = [(a, b) for line in lines for a, b in pairwise(line) if a.x < gutter.x < b.x]
-        valued = sum(right.is_value and not cues.is_list_marker(right.text) for _, right in pairs)
-        if valued >= max(2, len(pairs) / 2, len(lines) / 3):
-            gutters.append(gutter)
-    return gutters
+    gutters = find_gutters(lines)
+    columns = own_phrases(phrases, gutters)
+    kept = []
+    for gutter, (left, right) in zip(gutters, pairwise(columns), strict=True):
+        valued = sum(p.is_value and not cues.is_list_marker(p.text) for p in right)
+        clear = not any(
+            p.box.x0 < gutter.x < p.box.x1 and len(line) > 1 for line in lines for p in line
+        )
+        wide = gutter.right - gutter.left > _WIDE_GUTTER * phrases[0].size
+        with_units = 2 * sum(cues.is_amount(p.text) for p in left) > len(left) and not wide
+        if valued >= max(2, len(right) / 2, len(lines) / 5) or (
+            clear and not with_units and min(len(left), len(right)) >= max(3, len(lines) / 4)
+        ):
+            kept.append(gutter)
+    return kept
 
 
 def _stacks(lines: Sequence[Sequence[Phrase]]) -> list[_Stack]:

@@ -67,3 +67,15 @@ def reads_on(above: str, below: str) -> bool:
     """Whether the wording alone shows that a line goes on from the one above."""
     broken = above.endswith((",", "/", "&", "+")) or (above.endswith("-") and len(above) > 1)
     return broken or below[:1].islower() or below.startswith(("(", "[", "&"))
+
+
+def dangles(text: str) -> bool:
+    """Whether text ends in a word as short as articles and prepositions are: "65p per"."""
+    *rest, last = text.split() or [""]
+    return (
+        bool(rest)
+        and last.islower()
+        and last.isalpha()
+        and len(last) <= 3
+        and not is_figure(rest[-1])
+    )

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.edges import Ruling
 from tariffbook.extract.layout.geometry import enclose, shared_width
-from tariffbook.extract.layout.phrases import Phrase, group_lines, join, to_line
-from tariffbook.extract.layout.rows import wraps
+from tariffbook.extract.layout.phrases import Phrase, group_lines, join, to_line, wraps
 from tariffbook.extract.marks import leading_mark
 from tariffbook.extract.model import Paragraph
 

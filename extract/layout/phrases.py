@@ -7,7 +7,7 @@ from statistics import median
 
 from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.edges import Ruling
-from tariffbook.extract.layout.geometry import enclose
+from tariffbook.extract.layout.geometry import Interval, enclose
 from tariffbook.extract.marks import parse_marks, split_marks
 from tariffbook.extract.model import Box, Line, Word
 
@@ -21,6 +21,8 @@ _ACCOUNTING_GAP = 9.0
 """Spreadsheets set the currency sign at one side of a cell and the number at the other."""
 _SIGN_GAP = 1.3
 _SAME_LINE = 0.35
+_FLUSH = 0.4
+_SPACE_AND_SLACK = 1.2
 _BAND = 6.0
 """Points: the height of the strips in which a word looks for its left neighbour."""
 _NOWHERE = Box(0, 0, 0, 0)
@@ -67,6 +69,20 @@ def join(phrases: Sequence[Phrase]) -> Phrase:
     if len(phrases) == 1:
         return phrases[0]
     return Phrase([word for phrase in phrases for word in phrase.words], led=phrases[-1].led)
+
+
+def are_aligned(one: Phrase, other: Phrase) -> bool:
+    """Whether two phrases share their left side, their right side or their centre."""
+    a, b = one.box, other.box
+    return min(abs(a.x0 - b.x0), abs(a.x1 - b.x1), abs(one.x - other.x)) < _FLUSH * one.size
+
+
+def wraps(above: Phrase, below: Phrase, room: Interval) -> bool:
+    """Whether the first word of a line had no room on the line above."""
+    word = box_of(below.words[0])
+    indent = max(0.0, min(above.box.x0 - room[0], room[1] - above.box.x1))
+    taken = indent + above.box.x1 - above.box.x0 + _SPACE_AND_SLACK * above.size
+    return taken + word.x1 - word.x0 > room[1] - room[0]
 
 
 def find_phrases(words: Iterable[Word], ruling: Ruling) -> list[Phrase]:

@@ -9,6 +9,7 @@ from tariffbook.extract.layout.edges import Ruling
 from tariffbook.extract.layout.geometry import Interval, intersect, shared_width, unite
 from tariffbook.extract.layout.phrases import Phrase, extent, group_lines, type_size
 from tariffbook.extract.layout.verdicts import find_page_gutter, is_table
+from tariffbook.extract.marks import leading_mark
 from tariffbook.extract.model import Box
 
 # Distances are in ems.
@@ -16,6 +17,7 @@ _MAX_GAP = 3.2
 """White space between two rows."""
 _MAX_RULED_GAP = 6.0
 _CLOSE = 1.0
+_LEADING = 0.6
 _HEADING_SIZE = 1.18
 _MAX_LONE_LINES = 8
 """Lines without a gap, such as a wrapped label, between two that have one."""
@@ -227,21 +229,25 @@ def _count_tail(
 ) -> int:
     """How many of the strips under a table are wrapped text of its last row."""
     box = extent(phrases_of(body))
+    row_gaps = [b.box.top - a.box.bottom for a, b in pairwise(body) if b.has_values]
     above, count = body[-1], 0
     for index, strip in enumerate(below[:_MAX_LONE_LINES], 1):
-        gap = (strip.box.top - above.box.bottom) / strip.size
-        if gap > 0.55 or strip.gaps or abs(strip.size - above.size) > 0.25 * above.size:
+        gap, first = strip.box.top - above.box.bottom, strip.phrases[0]
+        if gap > _LEADING * above.size or strip.gaps or strip.size > _HEADING_SIZE * above.size:
             break
         if any(strip.crosses(gutter.left, gutter.right) for gutter in gutters):
             break
-        if ruling.parts_downward(above.box.bottom - 2, strip.box.top + 2, strip.phrases[0].x):
+        if ruling.parts_downward(above.box.bottom - 2, strip.box.top + 2, first.x):
             break
-        under = ruling.ruled_share(
-            strip.box.bottom - 2, strip.box.bottom + strip.size, box.x0, box.x1
-        )
-        over = [p for p in above.phrases if shared_width(p.box, strip.box) > 0]
-        wrapped = bool(over) and cues.reads_on(over[-1].text, strip.phrases[0].text)
-        if under > _FULL_WIDTH or wrapped or strip.box.x0 > gutters[0].left:
+        if first.words[0].mark or leading_mark(first.text):
+            break
+        bottom = strip.box.bottom
+        closed = ruling.ruled_share(bottom - 2, bottom + 1.5 * strip.size, box.x0, box.x1)
+        over = " ".join(p.text for p in above.phrases if shared_width(p.box, strip.box) > 0)
+        tight = gap < min(row_gaps, default=0.0) - 0.15 * strip.size
+        alike = any(not s.gaps and s.size == strip.size < above.size for s in body)
+        wrapped = tight or alike or cues.reads_on(over, first.text) or cues.dangles(over)
+        if closed > _FULL_WIDTH or wrapped or strip.box.x0 > gutters[0].left:
             count = index
         above = strip
     return count

@@ -6,10 +6,11 @@ from itertools import pairwise
 
 from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.columns import Border
-from tariffbook.extract.layout.edges import Edge, coverage
+from tariffbook.extract.layout.edges import coverage
 from tariffbook.extract.layout.geometry import Interval
-from tariffbook.extract.layout.phrases import Phrase, extent
-from tariffbook.extract.layout.rows import Piece, Row
+from tariffbook.extract.layout.phrases import Phrase
+from tariffbook.extract.layout.pieces import Piece
+from tariffbook.extract.layout.rows import Row
 
 _RULED = 0.5
 """The share of a cell's width that a rule must run along to close it."""
@@ -35,11 +36,9 @@ def find_slots(rows: list[Row], borders: Sequence[Border], ink: Sequence[Interva
     trusted = [_is_ruled_throughout(border, index, rows) for index, border in enumerate(borders)]
     grid = [_across(row, index, borders, trusted) for index, row in enumerate(rows)]
     body = next((index for index, row in enumerate(rows) if row.has_data), 1)
-    for index, slots in enumerate(grid):
-        below = rows[index + 1].rules if index + 1 < len(rows) else ()
-        grid[index] = _widen(slots, below, ink, trusted, is_header=index < body)
+    grid[body:] = [_spread(slots, trusted) for slots in grid[body:]]
     slots = [slot for slot in _down(grid, rows, ink) if slot.phrases]
-    _extend_labels(slots, rows, body)
+    _extend_labels(slots, rows, body, ink[0])
     return slots
 
 
@@ -75,69 +74,13 @@ def _across(row: Row, index: int, borders: Sequence[Border], trusted: list[bool]
     return slots
 
 
-def _widen(
-    slots: list[Slot],
-    rules: Sequence[Edge],
-    ink: Sequence[Interval],
-    trusted: list[bool],
-    *,
-    is_header: bool,
-) -> list[Slot]:
-    """Let a text take the empty columns that it is underlined across or centred on."""
-    if all(slot.phrases for slot in slots):
+def _spread(slots: list[Slot], trusted: list[bool]) -> list[Slot]:
+    """A row's only value, if it reaches over a gutter, stands for all the value columns."""
+    values = [slot for slot in slots[1:] if slot.phrases]
+    if len(values) != 1 or values[0].first == values[0].last or any(trusted[slots[0].last + 1 :]):
         return slots
-    for slot in [slot for slot in slots if slot.phrases and (slot.first or slot.last)]:
-        if not (is_header or slot.last > slot.first):
-            continue
-        low = high = slots.index(slot)
-        while low > 1 and not slots[low - 1].phrases and not trusted[slots[low - 1].last]:
-            low -= 1
-        while (
-            high + 1 < len(slots) and not slots[high + 1].phrases and not trusted[slots[high].last]
-        ):
-            high += 1
-        free = (slots[low].first, slots[high].last)
-        reach = _underlined(slot, free, rules, ink) if is_header else None
-        slot.first, slot.last = reach or _centred(slot, free, ink)
-        slots = [s for s in slots if s is slot or s.last < slot.first or s.first > slot.last]
-    return slots
-
-
-def _underlined(
-    slot: Slot, free: tuple[int, int], rules: Sequence[Edge], ink: Sequence[Interval]
-) -> tuple[int, int] | None:
-    for rule in rules:
-        under = [c for c, (x0, x1) in enumerate(ink) if coverage([rule], x0, x1) > _RULED]
-        if under and free[0] <= under[0] <= slot.first and slot.last <= under[-1] <= free[1]:
-            return under[0], under[-1]
-    return None
-
-
-def _centred(slot: Slot, free: tuple[int, int], ink: Sequence[Interval]) -> tuple[int, int]:
-    text = extent(slot.phrases)
-    size = slot.phrases[0].size
-
-    def offset(columns: tuple[int, int]) -> float:
-        return abs(ink[columns[0]][0] + ink[columns[1]][1] - text.x0 - text.x1) / 2
-
-    own = (slot.first, slot.last)
-    flush = min(abs(text.x0 - ink[slot.first][0]), abs(text.x1 - ink[slot.last][1])) < 1
-    if (
-        slot.first == slot.last
-        and flush
-        and text.x1 - text.x0 < ink[slot.first][1] - ink[slot.first][0] + 1
-        and offset(own) > 1
-    ):
-        return own
-    ranges = [
-        (first, last)
-        for first in range(free[0], slot.first + 1)
-        for last in range(slot.last, free[1] + 1)
-    ]
-    centred = [columns for columns in ranges if offset(columns) < 1.2 * size]
-    if slot.first == slot.last and own in centred:
-        return own
-    return max(centred, key=lambda columns: columns[1] - columns[0], default=own)
+    values[0].first, values[0].last = slots[1].first, slots[-1].last
+    return [slots[0], values[0]]
 
 
 def _down(grid: list[list[Slot]], rows: list[Row], ink: Sequence[Interval]) -> list[Slot]:
@@ -205,23 +148,39 @@ def _is_level(slot: Slot, row: Row) -> bool:
     )
 
 
-def _extend_labels(slots: list[Slot], rows: list[Row], body: int) -> None:
-    """Without rules, a label also stands for the unlabelled records under or around it."""
-    labels = {slot.top: slot for slot in slots if slot.first == 0}
-    labelled = {row for slot in labels.values() for row in range(slot.top, slot.bottom + 1)}
+def _extend_labels(slots: list[Slot], rows: list[Row], body: int, width: Interval) -> None:
+    """Where no rule closes its cell, a label also stands for the unlabelled records next to it."""
+    labels = {row: s for s in slots if s.first == 0 for row in range(s.top, s.bottom + 1)}
+    blocks: list[list[int]] = [[]]
+    for index, row in enumerate(rows[body:], body):
+        divided = any(piece.first for piece in row.pieces)
+        if not divided or coverage(row.rules, *width) > _RULED:
+            blocks.append([])
+        if divided:
+            blocks[-1].append(index)
+    for block in blocks:
+        own = [labels[index] for index in block if index in labels and labels[index].top == index]
+        if own and not all(index in labels for index in block):
+            _share_rows(own, block, rows)
 
-    def is_free(index: int) -> bool:
-        return body <= index < len(rows) and index not in labelled and rows[index].has_data
 
-    for _, label in sorted(labels.items()):
-        if label.top < body or not rows[label.top].has_data:
-            continue
-        above = 0
-        while is_free(label.top - 1) and not rows[label.top].rules:
-            label.top -= 1
-            above += 1
-        below = above + (not _is_level(label, rows[label.bottom])) if above else len(rows)
-        while below and is_free(label.bottom + 1) and not rows[label.bottom + 1].rules:
-            label.bottom += 1
-            below -= 1
-        labelled.update(range(label.top, label.bottom + 1))
+def _share_rows(labels: list[Slot], block: list[int], rows: list[Row]) -> None:
+    """Labels stand at the top of their rows, at the bottom or in the middle: the ends show which."""
+    first, last = labels[0], labels[-1]
+    at_top = first.top == block[0] and _is_level(first, rows[first.top])
+    at_bottom = last.bottom == block[-1] and _is_level(last, rows[last.bottom])
+    start = block[0]
+    for label, following in zip(labels, [*labels[1:], None], strict=True):
+        limit = following.top - 1 if following else block[-1]
+        if at_top or following is None:
+            label.bottom = limit
+        elif not at_bottom:
+            mirrored = label.phrases[0].y + label.phrases[-1].y - _height(rows[start])
+            ends = range(label.bottom, limit + 1)
+            label.bottom = min(ends, key=lambda end: abs(_height(rows[end]) - mirrored))
+        label.top, start = start, label.bottom + 1
+
+
+def _height(row: Row) -> float:
+    levels = [piece.phrase.y for piece in row.pieces if piece.first] or [row.pieces[0].phrase.y]
+    return (levels[0] + levels[-1]) / 2

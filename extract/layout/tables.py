@@ -1,19 +1,21 @@
 """The one table builder: the phrases of a region and the edges around them, to cells."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 
 from tariffbook.extract.layout.columns import (
     Border,
-    columns_of,
     find_borders,
     part_at_gutters,
     word_space,
 )
 from tariffbook.extract.layout.edges import Ruling
 from tariffbook.extract.layout.geometry import Interval
+from tariffbook.extract.layout.headers import widen_spanners
 from tariffbook.extract.layout.phrases import Phrase, extent, group_lines, join, to_line, type_size
-from tariffbook.extract.layout.rows import Piece, PrintedLine, Row, find_rows
+from tariffbook.extract.layout.pieces import inked_widths, place
+from tariffbook.extract.layout.rows import Row, find_rows
 from tariffbook.extract.layout.shading import PAPER, VISIBLE, shades_at
 from tariffbook.extract.layout.spans import Slot, find_slots
 from tariffbook.extract.model import Box, Cell, Page, Table
@@ -25,9 +27,10 @@ def build_table(phrases: Sequence[Phrase], ruling: Ruling, page: Page) -> Table:
     borders = find_borders(phrases, ruling)
     space = word_space(phrases)
     parted = [part for phrase in phrases for part in part_at_gutters(phrase, borders, space)]
-    lines = [_place(line, borders) for line in group_lines(parted)]
+    lines = [place(line, borders) for line in group_lines(parted)]
     xs = [box.x0, *(border.x for border in borders), box.x1]
-    ink = _ink(lines, xs)
+    ink = inked_widths(lines, list(pairwise(xs)))
+    lines = widen_spanners(lines, borders, ink, ruling)
     rows = find_rows(lines, ruling, _room(ink, borders))
     slots = find_slots(rows, borders, ink)
     ys = [box.top, *(_parting(above, below) for above, below in pairwise(rows)), box.bottom]
@@ -39,49 +42,21 @@ def make_cells(
 ) -> tuple[Cell, ...]:
     """Cells in reading order; `xs` and `ys` are the lines of the grid."""
     slots = sorted(slots, key=lambda slot: (slot.top, slot.first))
+    # The gap between two tiles can look like a row, but no cell starts in it.
+    starts = sorted({slot.top for slot in slots})
     shades = shades_at(page.fills, [(slot.phrases[0].x, slot.phrases[0].y) for slot in slots])
     return tuple(
         Cell(
             lines=tuple(to_line(join(line)) for line in group_lines(slot.phrases)),
             box=Box(xs[slot.first], ys[slot.top], xs[slot.last + 1], ys[slot.bottom + 1]),
-            row=slot.top,
+            row=bisect_left(starts, slot.top),
             col=slot.first,
-            row_span=slot.bottom - slot.top + 1,
+            row_span=bisect_right(starts, slot.bottom) - bisect_left(starts, slot.top),
             col_span=slot.last - slot.first + 1,
             shaded=shade < PAPER - VISIBLE,
         )
         for slot, shade in zip(slots, shades, strict=True)
     )
-
-
-def _place(line: list[Phrase], borders: Sequence[Border]) -> PrintedLine:
-    pieces: PrintedLine = []
-    for phrase in line:
-        piece = Piece(phrase, *columns_of(phrase, borders))
-        if pieces and pieces[-1].meets(piece):
-            left = pieces.pop()
-            if left.first < left.last and left.last == piece.first:
-                pieces.append(left._replace(last=left.last - 1))
-            elif piece.first < piece.last:
-                pieces.append(left)
-                piece = piece._replace(first=left.last + 1)
-            else:
-                piece = Piece(join([left.phrase, phrase]), left.first, piece.last)
-        pieces.append(piece)
-    return pieces
-
-
-def _ink(lines: list[PrintedLine], xs: list[float]) -> list[Interval]:
-    """The width that each column's own text takes up."""
-    own: list[list[Phrase]] = [[] for _ in xs[1:]]
-    for line in lines:
-        for piece in line:
-            if piece.first == piece.last:
-                own[piece.first].append(piece.phrase)
-    return [
-        (extent(phrases).x0, extent(phrases).x1) if phrases else limits
-        for phrases, limits in zip(own, pairwise(xs), strict=True)
-    ]
 
 
 def _room(ink: list[Interval], borders: Sequence[Border]) -> list[Interval]:

@@ -4,9 +4,16 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from tariffbook.extract.layout import cues
-from tariffbook.extract.layout.columns import Border, columns_of
+from tariffbook.extract.layout.columns import Border, own_phrases
 from tariffbook.extract.layout.edges import Ruling
-from tariffbook.extract.layout.phrases import Phrase, extent, group_lines, join, type_size
+from tariffbook.extract.layout.phrases import (
+    Phrase,
+    are_aligned,
+    extent,
+    group_lines,
+    join,
+    type_size,
+)
 
 _PROSE_WORDS = 4
 _PROSE_LINES = 3
@@ -89,12 +96,7 @@ def _has_price(lines: Lines, columns: list[list[Phrase]]) -> bool:
 
 def _columns(lines: Lines, gutters: Sequence[Border]) -> list[list[Phrase]]:
     """Each column's own phrases, one to a line."""
-    columns: list[list[Phrase]] = [[] for _ in range(len(gutters) + 1)]
-    for line in lines:
-        for phrase in line:
-            first, last = columns_of(phrase, gutters)
-            if first == last:
-                columns[first].append(phrase)
+    columns = own_phrases((phrase for line in lines for phrase in line), gutters)
     return [[join(line) for line in group_lines(column)] for column in columns]
 
 
@@ -103,13 +105,9 @@ def _holds_values(column: list[Phrase]) -> bool:
 
 
 def _is_aligned(columns: list[list[Phrase]]) -> bool:
-    """Whether most phrases share a side or a centre with a neighbour in their column."""
+    """Whether most phrases line up with a neighbour in their column."""
     pairs = [pair for column in columns[1:] for pair in pairwise(column)]
-    aligned = sum(
-        min(abs(a.box.x0 - b.box.x0), abs(a.box.x1 - b.box.x1), abs(a.x - b.x)) < 0.4 * a.size
-        for a, b in pairs
-    )
-    return aligned >= 0.5 * len(pairs)
+    return 2 * sum(are_aligned(*pair) for pair in pairs) >= len(pairs)
 
 
 def _is_prose(column: list[Phrase]) -> bool:

@@ -1,0 +1,131 @@
+"""Headers that stand for several columns without reaching over them or being ruled off."""
+
+from collections.abc import Sequence
+
+from tariffbook.extract.layout import cues
+from tariffbook.extract.layout.columns import Border
+from tariffbook.extract.layout.edges import Edge, Ruling, coverage
+from tariffbook.extract.layout.geometry import Interval
+from tariffbook.extract.layout.phrases import are_aligned
+from tariffbook.extract.layout.pieces import Piece, PrintedLine, has_data, level
+
+_MAX_LINES = 8
+_OFF_CENTRE = 0.18
+"""The share of their width by which a header may miss the centre of its columns."""
+_LEADING = 1.45
+"""Ems between baselines up to which the line below may be the same header, wrapped."""
+
+Columns = tuple[int, int]
+
+
+def widen_spanners(
+    lines: list[PrintedLine], borders: Sequence[Border], ink: Sequence[Interval], ruling: Ruling
+) -> list[PrintedLine]:
+    """The lines, each header above the body given all the columns that it stands for."""
+    depth = next((index for index, line in enumerate(lines) if _has_amounts(line)), 0)
+    depth = min(depth or next((i for i, line in enumerate(lines) if has_data(line)), 2), _MAX_LINES)
+    lines = list(lines)
+    for index in reversed(range(min(depth, len(lines)) - 1)):
+        under = _next_in_each_column(lines[index + 1 : depth])
+        line = lines[index] = list(lines[index])
+        for place, piece in enumerate(line):
+            free = _free_columns(line, place, borders)
+            if piece.first and free != (piece.first, piece.last):
+                rules = ruling.across_between(level(line), level(lines[index + 1]))
+                below = [
+                    other for other in under if free[0] <= other.first and other.last <= free[1]
+                ]
+                first, last = (
+                    _underlined(piece, free, rules, ink)
+                    or _repeated(piece, below, under)
+                    or _placed(piece, below, rules, ink)
+                )
+                line[place] = Piece(piece.phrase, min(first, piece.first), max(last, piece.last))
+    return lines
+
+
+def _has_amounts(line: PrintedLine) -> bool:
+    return any(piece.first and cues.is_amount(piece.phrase.text) for piece in line)
+
+
+def _next_in_each_column(lines: Sequence[PrintedLine]) -> list[Piece]:
+    found: list[Piece] = []
+    for line in lines:
+        found += [piece for piece in line if not any(piece.meets(other) for other in found)]
+    return sorted(found, key=lambda piece: piece.first)
+
+
+def _free_columns(line: PrintedLine, place: int, borders: Sequence[Border]) -> Columns:
+    """How far a piece could spread before it meets a neighbour, a rule or the labels."""
+    piece = line[place]
+    first, last = piece.first, piece.last
+    low = line[place - 1].last + 1 if place else 1
+    high = line[place + 1].first - 1 if place + 1 < len(line) else len(borders)
+    while first > low and not borders[first - 1].is_ruled_at(piece.phrase.y):
+        first -= 1
+    while last < high and not borders[last].is_ruled_at(piece.phrase.y):
+        last += 1
+    return first, last
+
+
+def _underlined(
+    piece: Piece, free: Columns, rules: Sequence[Edge], ink: Sequence[Interval]
+) -> Columns | None:
+    for rule in rules:
+        over = [column for column, width in enumerate(ink) if coverage([rule], *width) > 0.5]
+        if over and free[0] <= over[0] <= piece.first and piece.last <= over[-1] <= free[1]:
+            return over[0], over[-1]
+    return None
+
+
+def _repeated(piece: Piece, below: list[Piece], under: list[Piece]) -> Columns | None:
+    """The group under the piece, where sub-headers repeat: net, gross, net, gross."""
+    texts = [other.phrase.text for other in under]
+    for length in range(2, len(texts) // 2 + 1):
+        for start in range(len(texts) - 2 * length + 1):
+            pattern = texts[start : start + length]
+            if len(set(pattern)) < length or pattern != texts[start + length : start + 2 * length]:
+                continue
+            for offset in range(start, len(texts) - length + 1, length):
+                group = under[offset : offset + length]
+                covers = group[0].first <= piece.first and piece.last <= group[-1].last
+                if covers and all(other in below for other in group):
+                    return group[0].first, group[-1].last
+    return None
+
+
+def _placed(
+    piece: Piece, below: list[Piece], rules: Sequence[Edge], ink: Sequence[Interval]
+) -> Columns:
+    """The columns that the piece is centred on or, set apart from its sub-headers, flush with."""
+    own, text = (piece.first, piece.last), piece.phrase
+    nearest = next((other for other in below if other.meets(piece)), None)
+    if nearest is None:
+        return own
+    wrapped = not rules and nearest.phrase.y - text.y < _LEADING * text.size
+    flush = piece.first == piece.last and are_aligned(text, nearest.phrase)
+    if wrapped and (flush or (nearest.first, nearest.last) == own != (piece.first, piece.first)):
+        return own
+    sides = [
+        o for o in below if not rules or coverage(rules, ink[o.first][0], ink[o.last][1]) > 0.5
+    ]
+    ranges = [
+        (left.first, right.last)
+        for left in sides
+        for right in sides
+        if left.first <= piece.first and piece.last <= right.last and left.last < right.first
+    ]
+
+    def offset(columns: Columns) -> float:
+        x0, x1 = ink[columns[0]][0], ink[columns[1]][1]
+        return abs((x0 + x1) / 2 - text.x) / (x1 - x0)
+
+    centred = [columns for columns in ranges if offset(columns) < _OFF_CENTRE]
+    if centred:
+        best = min(map(offset, centred)) + _OFF_CENTRE / 3
+        return max((c for c in centred if offset(c) <= best), key=lambda c: c[1] - c[0])
+    starts = abs(text.box.x0 - ink[piece.first][0]) < 1 and abs(text.x - nearest.phrase.x) > 1
+    onward = [columns for columns in ranges if columns[0] == piece.first]
+    if starts and onward and not wrapped:
+        return max(onward)
+    return own if flush else min(ranges, key=offset, default=own)
