@@ -25,6 +25,8 @@ def correct(draft: Draft, id: str, verdict: Verdict, fields: Mapping[str, object
         raise UsageError(f"{verdict}: no such verdict; choose from {', '.join(_DONE)}")
     if fields and verdict in ("accept", "reject"):
         raise UsageError(f"{id}: to {verdict} is to change no field; amend it instead")
+    if verdict == "amend" and not fields:
+        raise UsageError(f"{id}: nothing to amend; give --amount or --set FIELD=VALUE")
     note = f"{_DONE[verdict]} by {draft.author}: {draft.reason}"
     head, held = _target(draft, id, verdict)
     frame = load(Sheet, draft.snapshot.reading(head)["sheet"])
@@ -36,8 +38,6 @@ def correct(draft: Draft, id: str, verdict: Verdict, fields: Mapping[str, object
     else:
         assert held
         item = _rejected(held, note) if verdict == "reject" else _vouched(id, held, fields, note)
-        if verdict == "amend" and not fields:
-            raise UsageError(f"{id}: nothing to amend; give --amount or --set FIELD=VALUE")
     if not draft.put_items(head.id, [item]):
         return entry(head, item)
     if _identity(held) != _identity(item):

@@ -77,7 +77,8 @@ class Draft:
         items = self.items(edition)
         live = sorted((i for i in items.values() if i.live), key=lambda item: item.position)
         billed: list[Any] = [item.value for item in live if item.part in ("price", "allowance")]
-        plans, options = [], []
+        plans: list[str] = []
+        options: list[str] = []
         for plan in declared:
             (options if plan.kind == "option" else plans).append(plan.name)
         for value in billed:

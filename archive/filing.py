@@ -51,7 +51,8 @@ def as_readings(
     if not sheets:
         raise InputError(file, "it holds no sheet", "check that it is the file you meant")
     found = []
-    for sheet, report in zip(sheets, reports or [None] * len(sheets), strict=True):
+    given: Sequence[Report | None] = reports
+    for sheet, report in zip(sheets, given or [None] * len(sheets), strict=True):
         info = sheet.sheet
         if info.valid_from is None:
             raise Undated(file, "it does not say from when it holds", "give --valid-from DATE")
@@ -94,7 +95,7 @@ def siblings(snapshot: Snapshot, head: Head) -> list[Head]:
 
 def covers(held: Hints, given: Hints) -> bool:
     """Whether the given hints say nothing that those held do not."""
-    return sparse(given).items() <= sparse(held).items()
+    return all(getattr(held, name) == getattr(given, name) for name in sparse(given))
 
 
 class Clerk:

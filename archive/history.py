@@ -18,7 +18,7 @@ from tariffbook.normalise.model import Place, Price
 Thread = tuple[str, str, str]
 """One price for one plan: the keys of its series, its subject and the plan."""
 Threads = dict[Thread, list[Record]]
-R = TypeVar("R", bound=Record | None)
+R = TypeVar("R", Record, Record | None)
 _UNFILTERED: dict[str, Any] = dict.fromkeys(("service", "search", "under", "status", "key"))
 
 

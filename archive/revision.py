@@ -58,7 +58,7 @@ def _pair(part: Part, old: Sequence[Any], new: Sequence[Any]) -> dict[int, int]:
 
     def pair_equal(trait: Callable[[Any], Hashable]) -> None:
         free, unpaired = left()
-        waiting = defaultdict(deque)
+        waiting: defaultdict[Hashable, deque[int]] = defaultdict(deque)
         for index in free:
             waiting[trait(old[index])].append(index)
         for index in unpaired if free else ():

@@ -82,7 +82,7 @@ class Snapshot:
             .where(standing(entries, self.change), *where)
             .group_by(entries.c.edition)
         )
-        return dict(self.connection.execute(query).tuples().all())
+        return {row[0]: row[1] for row in self.connection.execute(query)}
 
     def reading(self, head: Head) -> RowMapping:
         where = readings.c.edition == head.id, readings.c.change == head.reading

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from sqlalchemy import RowMapping
 
 from tariffbook.archive.model import Part, Standing
+from tariffbook.extract.model import Box
 from tariffbook.normalise.codec import from_plain, to_plain
 from tariffbook.normalise.folding import fold, squash
 from tariffbook.normalise.keys import digest, name_key
@@ -126,6 +127,8 @@ def dump(value: object) -> str:
 
 def sparse(value: Any) -> Any:
     """As `to_plain`, less empty fields. Other defaults are kept, since they may yet change."""
+    if isinstance(value, Box):
+        return [to_plain(float(edge)) for edge in value]  # 20 and 20.0 must be stored alike
     if isinstance(value, tuple):
         return [sparse(item) for item in value]
     if not dataclasses.is_dataclass(value):
@@ -160,7 +163,8 @@ def head_row(head: Head) -> dict[str, Any]:
 
 def head_from(row: RowMapping) -> Head:
     names = {kind: tuple(listed) for kind, listed in json.loads(row["plans"]).items()}
-    return Head(**{name: row[name] for name in Head.__slots__ if name not in names}, **names)
+    fields = {name: row[name] for name in Head.__slots__ if name not in names}
+    return Head(**(fields | names))
 
 
 def item_row(edition: str, item: Item) -> dict[str, Any]:

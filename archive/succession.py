@@ -45,7 +45,7 @@ def _chain(draft: Draft, key: str, current: Sequence[Head]) -> None:
     for head, successor in zip_longest(current, current[1:]):
         valid_to = earliest(
             head.printed_to,
-            successor and successor.valid_from - _DAY,
+            successor.valid_from - _DAY if successor else None,
             *(day for day in endings if day >= head.valid_from),
         )
         settled = replace(head, status="current", valid_to=valid_to, follows=follows)

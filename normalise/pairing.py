@@ -13,7 +13,8 @@ _LIKE_LABEL = 78
 # Lower, since it only decides between prices whose labels already agree.
 _LIKE_HEADINGS = 65
 _WORD = re.compile(r"[^\W_]+")
-_DIGITS = re.compile(r"\d")
+_FIGURE = re.compile(r"[0-9]|[<>≤≥](?==?\s*\d)|(?<=\d)[.,](?=\d)(?!\d{3}\b)")
+_SIGNS_ALIKE = str.maketrans("≤≥,", "<>.")
 _YEAR_OR_DATE = re.compile(r"\b\d{1,2}[./]\d{1,2}[./]\d{2,4}\b|\b20\d\d\b(?!\s*[kKmMgG])")
 
 
@@ -89,7 +90,7 @@ class _Pairing:
 def _fixed_traits(price: Price) -> object:
     """What rewording leaves alone. Numbers are among it: zone 2 is no rewording of zone 3."""
     return (
-        "".join(_DIGITS.findall(skeleton(_YEAR_OR_DATE.sub("", price.label)))),
+        _figures(_YEAR_OR_DATE.sub("", price.label)),
         _anchor(price.visited),
         _anchor(price.destination),
         price.direction == "in",
@@ -98,11 +99,15 @@ def _fixed_traits(price: Price) -> object:
     )
 
 
+def _figures(text: str) -> str:
+    return "".join(_FIGURE.findall(text)).translate(_SIGNS_ALIKE)
+
+
 def _anchor(place: Place | None) -> object:
     if place is None:
         return None
     if place.zones:
-        return "".join(_DIGITS.findall("".join(place.zones))), place.line
+        return _figures(" ".join(place.zones)), place.line
     members = (*place.domestic, *place.networks, *place.prefixes, *place.numbers, *place.countries)
     return min(members, default=None), place.line
 
