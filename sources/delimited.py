@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator
 
 from tariffbook.sources import limits
-from tariffbook.sources.errors import InputError
 
 DELIMITERS = (";", "\t", ",", "|")
 _DECLARATION = re.compile(r'"?sep=(.)"?[ \t]*(?=\r|\n)', re.IGNORECASE)
@@ -32,7 +31,7 @@ def records(name: str, text: str, delimiter: str) -> Iterator[tuple[int, list[st
             if line > 1 or not declared_delimiter(text):
                 yield line, fields
             line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(
-            name, f"line {line} is not valid CSV ({error})", "look for a quote that is never closed"
-        ) from None
+    except csv.Error:
+        # With its line ends made uniform, the reader fails only on a field past its own limit.
+        limits.check_cell_length(name, line, csv.field_size_limit())
+        raise

@@ -71,10 +71,12 @@ def _load(user_paths: str) -> _Profiles:
                 facts = tomllib.load(file, parse_float=Decimal)
             _check_fields(facts, country=dict, operator=list)
             for code, entry in facts.get("country", {}).items():
-                countries[code] = _country(entry, countries.get(code) or Country(code=code))
+                # The bundled entries are whole, which spares every command the locale data.
+                bare = Country(code=code) if path.parent == _BUNDLED else _bare_country(code)
+                countries[code] = _country(entry, countries.get(code, bare))
             for publisher in map(_operator, facts.get("operator", [])):
                 publishers[publisher.country, _key(publisher.name)] = publisher
-        except (ValueError, TypeError) as error:
+        except (ValueError, TypeError, UsageError) as error:
             raise InputError(str(path), f"the profile is faulty ({error})", "correct it") from None
     return _Profiles(countries, tuple(publishers.values()))
 
@@ -87,8 +89,6 @@ def _files(paths: list[Path]) -> Iterator[Path]:
 def _country(entry: dict[str, Any], known: Country) -> Country:
     """An entry laid over what is already known: its rates and networks join those before."""
     _check_fields(entry, currency=str, timezone=str, vat=dict, networks=list)
-    if known == Country(code=known.code) and not {"currency", "timezone"} & entry.keys():
-        known = _bare_country(known.code)
     rates = dict(known.vat_rates) | dict(map(_vat_rate, entry.get("vat", {}).items()))
     networks = {n.name: n for n in (*known.networks, *map(_network, entry.get("networks", [])))}
     return replace(

@@ -24,6 +24,7 @@ _CURRENCY = re.compile(r'\[\$([^\]-]+)|"([^"]*\w[^"]*)"|(?<!\[)([€$£])')
 _SIGNIFICANT_DIGITS = 15
 # More decimals than these come from a formula, whose price is the rounded one that it shows.
 _TYPED_DECIMALS = 8
+_GAPS_PER_CELL = 10
 
 
 class SheetCell(NamedTuple):
@@ -100,15 +101,18 @@ def _spans(xml: bytes) -> dict[tuple[int, int], tuple[int, int]]:
 def _cells(name: str, sheet: Any) -> Iterator[SheetCell]:
     sheet.reset_dimensions()  # the stated ones are often wrong
     styles: dict[int, tuple[str, bool, bool, bool]] = {}
+    passed = 0
     for number, row in enumerate(sheet.iter_rows(), 1):
-        limits.check_cells(name, number)
-        limits.check_columns(name, number, len(row))
+        # Gaps are quick to pass, but a few styled cells can span billions of them.
+        passed += len(row) + 1
+        limits.check_cells(name, passed // _GAPS_PER_CELL)
         for cell in row:
             if cell.value is None:
                 continue
             style = styles.get(id(cell.style_array)) or _style(cell)
             styles[id(cell.style_array)] = style
             if text := _text(cell.value, style[0]).strip():
+                limits.check_columns(name, number, cell.column)
                 limits.check_cell_length(name, number, len(text))
                 yield SheetCell(cell.row, cell.column, text, *style[1:])
 

@@ -19,6 +19,7 @@ _SIGN = re.compile(r"[€$£]|EUR|CHF|USD|GBP")
 _WIDE_GAP = 4
 _MOST_LINES_BETWEEN_ROWS = 4
 _LONGEST_SECTION = 100
+_BETWEEN_COLUMNS = "it stands between two columns, and may belong to either or to both"
 
 
 class _Chunk(NamedTuple):
@@ -131,25 +132,23 @@ def _is_table(run: list[_Spaced]) -> bool:
 def _columns(rows: list[_Spaced]) -> list[_Column]:
     """Where the fullest rows put their cells; nothing if they do not line up."""
     body = [row for row in rows if row.has_value] or rows
-    most = max(len(row.chunks) for row in body)
-    fullest = [row.chunks for row in body if len(row.chunks) == most]
+    first = min(body, key=lambda row: row.chunks[0].start).chunks[0]
+    # A row that starts to the right of the labels has an empty first cell.
+    padded = {
+        row.line.number: [first] * (row.chunks[0].start >= first.end + _WIDE_GAP // 2) + row.chunks
+        for row in rows
+    }
+    in_body = [padded[row.line.number] for row in body]
+    most = max(map(len, padded.values()))
+    # A header has the say only if no row fills all its columns.
+    fullest = [row for row in in_body if len(row) == most] or [
+        row for row in padded.values() if len(row) == most
+    ]
     columns = [
         _Column(min(chunk.start for chunk in column), max(chunk.end for chunk in column))
         for column in zip(*fullest, strict=True)
     ]
-    if any(a.end > b.start for a, b in pairwise(columns)):
-        return []
-    # A column that is empty in the fullest rows shows itself in the others.
-    for row in sorted(rows, key=lambda row: (not row.has_value, -len(row.chunks))):
-        clear = [chunk for chunk in row.chunks if not _overlapped(columns, chunk)]
-        if len(row.chunks) > len(columns) or (row.has_value and _fits_header(clear, rows)):
-            columns = sorted([*columns, *(_Column(chunk.start, chunk.end) for chunk in clear)])
-    return columns
-
-
-def _fits_header(chunks: list[_Chunk], rows: list[_Spaced]) -> bool:
-    header = [_Column(chunk.start, chunk.end) for chunk in rows[0].chunks[1:]]
-    return all(_overlapped(header, chunk) for chunk in chunks)
+    return [] if any(a.end > b.start for a, b in pairwise(columns)) else columns
 
 
 def _overlapped(columns: list[_Column], chunk: _Chunk) -> list[int]:
@@ -182,15 +181,22 @@ def _in_order(line: _Spaced) -> Row:
 
 
 def _placed(line: _Spaced, columns: list[_Column]) -> Row:
+    chunks = [part for whole in line.chunks for part in _cut_at_columns(whole, columns)]
+    if len(chunks) == len(columns):
+        return [Field(chunk.text, line.line.number, col) for col, chunk in enumerate(chunks)]
     row: Row = []
-    for chunk in (part for whole in line.chunks for part in _cut_at_columns(whole, columns)):
-        under = _overlapped(columns, chunk) or [_nearest(columns, chunk)]
+    for chunk in chunks:
+        under = _overlapped(columns, chunk)
+        field = Field(chunk.text, line.line.number, 0)
+        if not under:
+            under = [_nearest(columns, chunk)]
+            field = field._replace(doubt=_BETWEEN_COLUMNS if has_amount(chunk.text) else None)
         free = [col for col in under if not row or col >= row[-1].col + row[-1].col_span]
         if free:
-            row.append(Field(chunk.text, line.line.number, free[0], len(free)))
+            row.append(field._replace(col=free[0], col_span=len(free)))
         elif row[-1].col_span > 1:
             row[-1] = row[-1]._replace(col_span=row[-1].col_span - 1)
-            row.append(Field(chunk.text, line.line.number, under[-1]))
+            row.append(field._replace(col=row[-1].col + row[-1].col_span))
         else:
             row[-1] = row[-1]._replace(text=f"{row[-1].text} {chunk.text}")
     return row
@@ -219,6 +225,8 @@ def _is_wrap(above: _Spaced, line: _Spaced, below: list[_Spaced]) -> bool:
     first = line.chunks[0]
     if line.has_value or is_value(first.text) or peel_values(first.text)[1]:
         return False
+    if line.is_row and not above.has_value:
+        return False  # a further row of the header
     if first.start >= above.chunks[0].end:
         return above.has_value
     heads_rows = any(row.chunks[0].start > first.start for row in below)

@@ -141,7 +141,8 @@ def _stack(text: str) -> list[str]:
         values.append(found[1])
         end = found.end()
     rest = text[end:]
-    if len(values) < 2 or (rest and not rest.isalpha()):
+    is_range = [value in "-–" for value in values] == [False, True, False]
+    if len(values) < 2 or is_range or (rest and not rest.isalpha()):
         return [text]
     return [*values, rest]
 

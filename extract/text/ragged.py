@@ -55,9 +55,9 @@ def _entries(lines: Sequence[TextLine]) -> list[_Entry]:
         if values and (_is_note(label) or (alone and _is_prose(above, texts[index], below, width))):
             label, values = texts[index], []
         elif not values and any(map(is_price, peeled[index - 1][1])):
-            bare = re.fullmatch(r"((\S+).*[^\d ]) ([1-9]\d{2,4})", label)
-            if bare and openings[bare[2]] == 1 and not peeled[index + 1][1][1:]:
-                label, values, doubt = bare[1], [bare[3]], _SEPARATOR_LOST
+            bare = re.fullmatch(r"(.*[^\d ]) ([1-9]\d{2,4})", label)
+            if bare and openings[label.split()[0]] == 1 and not peeled[index + 1][1][1:]:
+                label, values, doubt = bare[1], [bare[2]], _SEPARATOR_LOST
         if texts[index]:
             entries.append(_Entry(line.number, label, values, not above, doubt))
     return entries
@@ -161,7 +161,8 @@ def _grid(table: list[_Entry]) -> Grid:
         doubt = None if sure else doubt
     for entry in entries:
         # Increments and quantities stand before the prices, so those alone need no column.
-        own = doubt if sum(map(is_price, entry.values)) > 1 or len(entry.values) < columns else None
+        own = doubt if sum(map(is_price, entry.values)) > 1 else None
+        own = _COLUMNS_LOST if len(entry.values) < columns else own
         first = columns - len(entry.values) + 1
         values = [
             Field(value, entry.number, col, doubt=entry.doubt or (own if is_price(value) else None))

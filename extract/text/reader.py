@@ -42,7 +42,8 @@ _FINDERS: tuple[_Finder, ...] = (
 def read_text(source: Source) -> Document:
     text = re.sub(r"\r\n?|[\x85\u2028\u2029]", "\n", text_of(source)).rstrip("\f\n\x1a")
     if delimiter := csv_delimiter(text):
-        rows = [row_of(*record) for record in records(source.name, text, delimiter)]
+        within_limits = list(records(source.name, text, delimiter))
+        rows = [row_of(*record) for record in within_limits]
         return document_of(source.name, [list(split_sheet(rows))])
     limits.check_pages(source.name, text.count("\f") + 1)
     _check_lines(source.name, text)

@@ -15,7 +15,7 @@ _SAMPLE_CHARACTERS = 100_000
 _CSV_SHARE_OF_VALUE_ROWS = 0.3
 _DECIMAL_COMMA = re.compile(r"(?<=[\s€])(\d{1,5}),(?=\d{2,5}(?![\d.])|-)")
 _BAR = re.compile(r"(?<!\\)[|│║┃]")
-RULE = re.compile(r"[\s|+:─-╿]*(?:[-=_─━═]{3}|-[|:])[-=_\s|+:─-╿]*")
+RULE = re.compile(r"(?=[-=_\s|+:─-╿]*$)[\s|+:─-╿]*?(?:[-=_─━═]{3}|:-|-:|--\|)[-=_\s|+:─-╿]*")
 
 
 def csv_delimiter(text: str) -> str | None:

@@ -101,7 +101,9 @@ def _read_at_once(chunk: bytes, delimiter: str, width: int) -> pl.DataFrame | No
         return None
     schema = {str(index): pl.String for index in range(width)}
     try:
-        return pl.read_csv(chunk, has_header=False, separator=delimiter, schema=schema)
+        return pl.read_csv(
+            chunk, has_header=False, separator=delimiter, schema=schema, missing_columns="insert"
+        )
     except pl.exceptions.PolarsError:
         return None
 

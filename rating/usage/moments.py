@@ -21,6 +21,8 @@ MOMENT = pl.Datetime("us", "UTC")
 _ISO = r"\d{4}-\d\d-\d\d"
 _USUAL_FORMATS = {
     rf"{_ISO} \d\d:\d\d:\d\d": "%Y-%m-%d %H:%M:%S",
+    rf"{_ISO} \d\d:\d\d": "%Y-%m-%d %H:%M",
+    r"\d\d\.\d\d\.\d{4} \d\d:\d\d": "%d.%m.%Y %H:%M",
     rf"{_ISO}T\d\d:\d\d:\d\d": "%Y-%m-%dT%H:%M:%S",
     rf"{_ISO}T\d\d:\d\d:\d\dZ": "%Y-%m-%dT%H:%M:%SZ",
     rf"{_ISO}T\d\d:\d\d:\d\d[+-]\d\d:\d\d": "%Y-%m-%dT%H:%M:%S%:z",

@@ -106,9 +106,11 @@ def _typed(raw: pl.DataFrame, starts: StartReader, form: UsageFormat) -> pl.Data
         "number": fields.numbers(_column(raw, "number"), form),
     }
     ids = fields.trimmed(_column(raw, "id"))
+    # A bare line number could equal another record's id, and would count as a repeat of it.
+    stand_in = "line {}" if "id" in raw.columns else "{}"
     frame = pl.DataFrame({name: column.values for name, column in parsed.items()}).with_columns(
         line=raw["line"],
-        id=ids.fill_null(raw["line"].cast(pl.String)) if ids.has_nulls() else ids,
+        id=pl.coalesce(ids, pl.format(stand_in, raw["line"])) if ids.has_nulls() else ids,
         subscriber=fields.trimmed(_column(raw, "subscriber")).fill_null(""),
         direction=pl.col("direction").fill_null("out"),
     )

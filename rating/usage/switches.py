@@ -28,8 +28,11 @@ class Switch:
     billsec: int
     id: int
     disposition: int | None = None
-    width: int = 0
     first_line: int = 1
+
+    @property
+    def width(self) -> int:
+        return self.widths[-1]
 
 
 _SWITCHES = (
@@ -60,7 +63,7 @@ _SWITCHES = (
 def recognise(
     name: str, records: Sequence[tuple[int, list[str]]], form: UsageFormat
 ) -> Switch | None:
-    """The switch that wrote these first records, with the width and line of its first."""
+    """The switch that wrote these first records, with the line of its first."""
     for switch in (s for s in _SWITCHES if form.layout in (None, s.layout)):
         for line, fields in records:
             stamps = fields[switch.start : switch.start + 3 : 2]
@@ -75,7 +78,7 @@ def recognise(
                 first = next(
                     n for n, above in records if n == line or _STAMP.search(" ".join(above))
                 )
-                return replace(switch, width=len(fields), first_line=first)
+                return replace(switch, first_line=first)
     return None
 
 
@@ -92,7 +95,7 @@ def calls(frames: Iterator[pl.DataFrame], switch: Switch) -> Iterator[pl.DataFra
     if switch.disposition is not None:
         answered &= ~_field(switch.disposition).is_in(_UNANSWERED).fill_null(False)
     billsec = _field(switch.billsec)
-    unique = _field(switch.id) if switch.id < switch.width else pl.lit(None, pl.String)
+    unique = _field(switch.id)
     if switch.layout == "asterisk":
         unique = pl.when(unique.str.contains(_ASTERISK_ID)).then(unique)
     legs = None

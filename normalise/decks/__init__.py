@@ -1,0 +1,1 @@
+"""Rate decks: long lists of prefixes with their prices, read by their column headers."""

@@ -1,0 +1,215 @@
+"""One price list in every text layout gives one table."""
+
+import pytest
+
+from tests.extract.text.shapes import cell, doubted, grid, grids, paragraphs, read, tables
+
+LIST = [
+    ["Leistung", "Funk S", "Funk M"],
+    ["Grundgebühr", "4,80", "11,30"],
+    ["Festnetz", "0,17", "0,08"],
+]
+LAYOUTS = {
+    "tabs": "Leistung\tFunk S\tFunk M\nGrundgebühr\t4,80\t11,30\nFestnetz\t0,17\t0,08",
+    "typed tabs": "Leistung\t\tFunk S\tFunk M\nGrundgebühr\t4,80\t11,30\nFestnetz\t\t0,17\t\t0,08",
+    "tabs and empty rows": "Leistung\tFunk S\tFunk M\n\nGrundgebühr\t4,80\t11,30\n\t\t\n"
+    "Festnetz\t0,17\t0,08",
+    "quoted tabs": '"Leistung"\t"Funk S"\t"Funk M"\n"Grundgebühr"\t4,80\t11,30\n'
+    '"Festnetz"\t0,17\t0,08',
+    "semicolons": "sep=;\nLeistung;Funk S;Funk M\n;;\nGrundgebühr;4,80;11,30\nFestnetz;0,17;0,08",
+    "commas": 'Preise,,\n\nLeistung,Funk S,Funk M\nGrundgebühr,"4,80","11,30"\n'
+    'Festnetz,"0,17","0,08"',
+    "markdown": """
+        | Leistung | **Funk S** | Funk M |
+        |:--|--:|--:|
+        | Grundgebühr | 4,80 | 11,30 |
+        | Festnetz | 0,17 | 0,08 |""",
+    "markdown without edges": "Leistung | Funk S | Funk M\n--- | --- | ---\n"
+    "Grundgebühr | 4,80 | 11,30\nFestnetz | 0,17 | 0,08",
+    "drawn box": """
+        ┌─────────────┬────────┬────────┐
+        │ Leistung    │ Funk S │ Funk M │
+        ├─────────────┼────────┼────────┤
+        │ Grundgebühr │   4,80 │  11,30 │
+        │ Festnetz    │   0,17 │   0,08 │
+        └─────────────┴────────┴────────┘""",
+    "aligned": """
+        Leistung        Funk S    Funk M
+        -------------   ------    ------
+        Grundgebühr       4,80     11,30
+
+        Festnetz          0,17      0,08""",
+    "aligned and crowded": """
+        Leistung    Funk S  Funk M
+        Grundgebühr 4,80    11,30
+        Festnetz    0,17    0,08""",
+    "wide gaps out of line": """
+        Leistung  Funk S  Funk M
+        Grundgebühr            4,80    11,30
+        Festnetz  0,17  0,08""",
+    "leaders": """
+        Leistung              Funk S     Funk M
+        Grundgebühr ........... 4,80 .... 11,30
+        Festnetz . . . . . . .  0,17 ..... 0,08""",
+    "ocr": "Leistung Funk S Funk M\nGrundgebühr 4,80 11,30\n\nFestnetz 0,17 | 0,08",
+    "html": "<table><tr><th>Leistung<th>Funk S<th>Funk&nbsp;M<tr><td>Grundgeb&uuml;hr<td>4,80"
+    "<td><span class=x>11,30</span></tr>\n<tr><td>Festnetz</td><td>0,17</td><td>0,08</table>",
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_every_layout_gives_the_same_cells(layout):
+    document = read(LAYOUTS[layout])
+    assert [grid(table) for table in tables(document)] == [LIST]
+    assert doubted(document) == []
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("end", ["\r\n", "\r"])
+def test_encodings_and_line_ends_make_no_difference(encoding, end):
+    assert read(LAYOUTS["tabs"].replace("\n", end).encode(encoding)) == read(LAYOUTS["tabs"])
+
+
+def test_only_formats_that_keep_merged_cells_claim_to():
+    known = {name for name, text in LAYOUTS.items() if tables(read(text))[0].spans_known}
+    assert known == {"html"}
+
+
+def test_decimal_commas_do_not_make_a_file_csv():
+    assert grids("Festnetz 0,17\nMobilfunk 0,27\nSMS 0,08") == [
+        [["Festnetz", "0,17"], ["Mobilfunk", "0,27"], ["SMS", "0,08"]]
+    ]
+
+
+def test_html_spans_place_later_cells():
+    document = read(
+        "<html><head><style>td{}</style></head><body><h2>Calls</h2><table>"
+        "<tr><td rowspan=2>Landline<td>Peak<td>0.12<tr><td>Evening<td><s>0.07</s> 0.04"
+        "<tr><td colspan=2>Texts<td>0.06<td style='display:none'>9.99</table></body></html>"
+    )
+    assert grid(tables(document)[0]) == [
+        ["Landline", "Peak", "0.12"],
+        ["", "Evening", "0.07 0.04"],
+        ["Texts", "", "0.06"],
+    ]
+    assert (cell(document, "Landline").row_span, cell(document, "Texts").col_span) == (2, 2)
+    assert [word.struck for word in cell(document, "0.07 0.04").words] == [True, False]
+    assert [(h.text, h.level) for h in paragraphs(document, "heading")] == [("Calls", 2)]
+
+
+def test_html_lists_and_nested_tables():
+    assert grids(
+        "<html><table><tr><td><h1>Fees</h1><table><tr><td>Card<td>£3.00</table></table>"
+        "<dl><dt>Porting</dt><dd>£7.00</dd><dt>Bill copy</dt><dd>£1.20</dd></dl>"
+        "<h2>Calls</h2><ul><li>Landlines 4p/min</li><li>Mobiles 11p/min</li></ul></html>"
+    ) == [
+        [["Card", "£3.00"]],
+        [["Porting", "£7.00"], ["Bill copy", "£1.20"]],
+        [["• Landlines", "4p/min"], ["• Mobiles", "11p/min"]],
+    ]
+
+
+def test_aligned_values_keep_their_column_beside_empty_cells():
+    assert grids("""
+                            Lite      Plus      Max
+        Calls at home
+          to landlines      0.11      0.06
+          to mobiles                  0.13      0.09
+        Calls to numbers    0.31                0.22
+        outside Europe
+        """) == [
+        [
+            ["", "Lite", "Plus", "Max"],
+            ["Calls at home", "", "", ""],
+            ["to landlines", "0.11", "0.06", ""],
+            ["to mobiles", "", "0.13", "0.09"],
+            ["Calls to numbers outside Europe", "0.31", "", "0.22"],
+        ]
+    ]
+
+
+def test_an_aligned_header_over_two_columns_spans_them():
+    document = read("""
+                      Arbeitspreis ct/kWh     Grundpreis €/Monat
+                      netto      brutto       netto      brutto
+        Eintarif      27,10      32,25        9,10       10,83
+        """)
+    header = cell(document, "Grundpreis €/Monat")
+    assert (header.col, header.col_span) == (3, 2)
+    assert grid(tables(document)[0])[2] == ["Eintarif", "27,10", "32,25", "9,10", "10,83"]
+
+
+def test_a_new_header_after_a_gap_starts_a_new_table():
+    found = grids("""
+        Fees           Price
+        New card        6.00
+
+        Calls      Peak   Evening
+        Local      0.09      0.03
+        """)
+    assert [len(rows[0]) for rows in found] == [2, 3]
+
+
+def test_running_text_is_no_table():
+    assert (
+        grids("""
+        Bei  diesen  Verbindungen  berechnen  wir ein Entgelt in der Höhe von 2,40
+        Euro je  angefangener Minute, sofern der Vertrag nichts anderes bestimmt und
+        der Kunde vorab zugestimmt hat. Für jede weitere Mahnung entsteht dem Kunden
+        ein Entgelt von 3,10 €
+
+        Die Hotline ist erreichbar von 8.00 - 18.00
+        """)
+        == []
+    )
+
+
+def test_ocr_labels_that_wrap_are_joined_and_sections_are_not():
+    assert grids("""
+        3.1 Einmalige Entgelte
+
+        Leistung Entgelt
+        Ersatzkarte (bei Verlust oder € 8,00
+        Diebstahl)
+        Nachweis der Verbindungen in € 2,00
+        Papierform
+        Sperre bis zu € 45,00
+        Umzug kostenlos
+
+        Ausland
+        Freischaltung 1,70 € pro Monat
+        """) == [
+        [
+            ["Leistung Entgelt", ""],
+            ["Ersatzkarte (bei Verlust oder Diebstahl)", "€ 8,00"],
+            ["Nachweis der Verbindungen in Papierform", "€ 2,00"],
+            ["Sperre", "bis zu € 45,00"],
+            ["Umzug", "kostenlos"],
+            ["Ausland", ""],
+            ["Freischaltung", "1,70 € pro Monat"],
+        ]
+    ]
+
+
+def test_ocr_values_whose_column_is_a_guess_are_doubted():
+    document = read("Preise im Ausland abgehend ankommend\nZone 1 0,31 0,11\nZone 2 0,91")
+    assert not tables(document)[0].columns_known
+    assert doubted(document) == ["0,31", "0,11", "0,91"]
+    assert doubted(read("Land abgehend ankommend\nZone 1 0,31 0,11\nZone 2 0,91")) == ["0,91"]
+
+
+def test_an_ocr_amount_that_lost_its_comma_is_kept_and_doubted():
+    assert doubted(read("Ersatzkarte 8,00\nMahnung 350\nSperre 12,00")) == ["350"]
+
+
+def test_pages_end_at_form_feeds_and_share_their_margins():
+    document = read(
+        "Nordfunk Preisliste\nZiel\tPreis\nChile\t1,10\nSeite 1\n\f"
+        "Nordfunk Preisliste\nPeru\t1,20\nSeite 2\n\f"
+    )
+    assert [(t.page, t.continues) for t in tables(document)] == [(1, False), (2, True)]
+    assert [p.text for p in paragraphs(document, "margin") if p.page == 2] == [
+        "Nordfunk Preisliste",
+        "Seite 2",
+    ]
+    assert cell(document, "1,20").lines[0].number == 6
