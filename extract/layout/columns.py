@@ -92,7 +92,19 @@ def part_at_gutters(phrase: Phrase, borders: Sequence[Border], space: float) -> 
         own = min(end - start for start, end in gaps) if len(gaps) > 1 else space * phrase.size
         for index, (start, end) in enumerate(gaps, 1):
             wide = end - start > max(_TIGHT_GAP * phrase.size, _WIDER * own)
-            if wide and start < border.right and end > border.left and not words[index].mark:
+            # A label may run right up to the first amount of its row.
+            priced = (
+                border is borders[0]
+                and 1 < index == len(words) - 1
+                and cues.is_figure(words[index].text)
+                and cues.is_amount(words[index].text)
+            )
+            if (
+                (wide or priced)
+                and start < border.right
+                and end > border.left
+                and not words[index].mark
+            ):
                 rest = Phrase(words[index:], led=phrase.led)
                 return [Phrase(words[:index]), *part_at_gutters(rest, borders, space)]
     return [phrase]

@@ -1,19 +1,20 @@
 """What the shape of a text says about its place, in any language."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 _CURRENCY = "€$£¥₣₹₺₽¢"
 _CURRENCY_SIGN = re.compile(rf"[{_CURRENCY}]")
 _AMOUNT = re.compile(
-    rf"(?<![\d.,])\d+(?:[.,']\d{{3}})*[.,](?:\d{{2,6}}(?![.,]?\d)|[-–—])"
+    rf"(?<![\d.,])\d+(?:(?:[.']\d{{3}})*,|(?:[,']\d{{3}})*\.)(?:\d{{2,6}}(?![.,]?\d)|[-–—])"
     rf"|[{_CURRENCY}] ?\d|\d ?[{_CURRENCY}]|\d(?:p|c| ?ct| [A-Z]{{3}})\b(?<!SMS)(?<!MMS)"
 )
 _BLANK = re.compile(r"[-–—−†‡#*•✓✔✗×xX]{1,3}|\(?[nN][./]?[aA]\.?\)?")
 _YEARS = re.compile(r"(?:19|20)\d\d(?:[-–/]\d{2,4})?")
 _BULLET = re.compile(r"[•·▪■□●○◦‣►▶➢➤❖♦◆✓✔☐☒o§*†‡–—-]|\*{2,5}")
 _ENUMERATOR = re.compile(r"\(?(?:\d{1,3}|[A-Za-z]|[ivx]{2,4}|\*+)\)|(?:\d{1,2}|[a-z]|[IVX]+)\.")
-_LEADER = re.compile(r"[.…·_]+")
+_LEADER = re.compile(r"[.…·_]+|[-=]{5,}")
 
 
 def has_currency(text: str) -> bool:
@@ -79,3 +80,8 @@ def dangles(text: str) -> bool:
         and len(last) <= 3
         and not is_figure(rest[-1])
     )
+
+
+def mostly_values(texts: Iterable[str]) -> bool:
+    verdicts = [is_value(text) for text in texts]
+    return 2 * sum(verdicts) >= len(verdicts) > 0

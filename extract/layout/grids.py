@@ -9,6 +9,7 @@ from pdfplumber import table as geometry
 from tariffbook.extract.layout.edges import Edge, Ruling
 from tariffbook.extract.layout.geometry import area, enclose, holds
 from tariffbook.extract.layout.phrases import Phrase, group_lines
+from tariffbook.extract.layout.prose import find_prose
 from tariffbook.extract.marks import leading_mark
 from tariffbook.extract.model import Box
 
@@ -130,6 +131,13 @@ def _without_text_panels(content: dict[Box, list[Phrase]], outline: Box) -> list
         return list(content)
     kept = []
     for cell, phrases in content.items():
+        at_side = min(cell.x0 - outline.x0, outline.x1 - cell.x1) < 2 * _TOUCH
+        if (
+            at_side
+            and cell.bottom - cell.top > outline.bottom - outline.top - 4 * _TOUCH
+            and find_prose(phrases)
+        ):
+            continue
         if phrases and cell.x1 - cell.x0 > outline.x1 - outline.x0 - 4 * _TOUCH:
             lines = group_lines(phrases)
             first = lines[0][0]

@@ -7,6 +7,8 @@ from tariffbook.extract.layout.geometry import Interval, unite
 from tariffbook.extract.model import Block, Box, Table
 
 _MAX_DEPTH = 12
+_CLOSE = 20.0
+"""Points."""
 
 
 def in_reading_order(blocks: Sequence[Block], depth: int = 0) -> list[Block]:
@@ -43,17 +45,37 @@ def _bands(blocks: Sequence[Block]) -> list[list[Block]]:
         levels[-1].append(block)
         bottom = max(bottom, _box(block).bottom)
     bands = levels[:1]
-    for level in levels[1:]:
-        if _share_columns(bands[-1], level):
+    for level, following in zip(levels[1:], [*levels[2:], []], strict=False):
+        # A short line alone under the columns is the heading of what follows them.
+        lone = len(level) == 1 and not _is_substantial(level[0])
+        if _share_columns(bands[-1], level + following if lone else level) or _tops_column(
+            bands[-1], level
+        ):
             bands[-1] = bands[-1] + level
         else:
             bands.append(level)
     return bands
 
 
+def _tops_column(band: list[Block], level: list[Block]) -> bool:
+    """Whether a lone block starts a later column, a little higher than the first column starts."""
+    box, gutters = _box(band[0]), _gutters(band + level)
+    close = min(_box(block).top for block in level) - box.bottom < _CLOSE
+    return (
+        len(band) == 1
+        and close
+        and bool(gutters)
+        and box.x0 >= gutters[0][1]
+        and bool(_gutters(level))
+    )
+
+
+def _is_substantial(block: Block) -> bool:
+    return isinstance(block, Table) or len(block.lines) > 2
+
+
 def _share_columns(band: list[Block], level: list[Block]) -> bool:
     if not _gutters(band) or not _gutters(band + level):
         return False
     # A title with a date at its right is no start of two columns.
-    substantial = any(isinstance(b, Table) or len(b.lines) > 2 for b in band)
-    return substantial or bool(_gutters(level))
+    return any(map(_is_substantial, band)) or bool(_gutters(level))

@@ -169,7 +169,7 @@ def _follows(chain: list[Word], word: Word, box: Box, ruling: Ruling) -> bool:
 
 
 def _without_leaders(chain: list[Word]) -> list[Phrase]:
-    if not any(word.text[:1] in ".…·_" for word in chain):
+    if not any(word.text[:1] in ".…·_-=" for word in chain):
         return [Phrase(chain)]
     phrases: list[Phrase] = []
     words: list[Word] = []

@@ -16,7 +16,7 @@ _STAGGERED = -0.2
 _LOOSEST_LEADING = 0.62
 _TIGHTER = 0.17
 """A wrapped line follows at least this much closer than a new row, if rows are spaced at all."""
-_SMALL_PRINT = 0.92
+_SMALL_PRINT, _LARGER = 0.92, 1.4
 _MEMORY = 60
 """How many of a record's last pieces a line is compared with."""
 
@@ -48,7 +48,9 @@ class Spacing:
         if gap < _STAGGERED:
             apart = any(white_gap([above], [below]) > self._widest_wrap for above, below in pairs)
             return not apart and not (stacked and _is_record(line) and any(map(_is_record, record)))
-        if gap > self._widest_wrap:
+        if gap > self._widest_wrap or any(
+            b.phrase.size > _LARGER * a.phrase.size for a, b in pairs
+        ):
             return False
         if self.spaced:
             return not (stacked and _is_record(line) and any(map(_is_record, record)))
@@ -90,7 +92,7 @@ class Spacing:
             open_ended = any(
                 _is_broken(old) or cues.dangles(old.phrase.text) for old, _ in pairs if old.first
             )
-            fresh = any(old.is_datum and not new.phrase.text[:1].islower() for old, new in pairs)
+            fresh = any(old.is_datum and not _is_unit(new) for old, new in pairs)
             return not fresh and (self.reads_on(*label) or (open_ended and self._wraps(*label)))
         if self.reads_on(above, below):
             return True
@@ -140,6 +142,10 @@ def white_gap(above: Sequence[Piece], below: Sequence[Piece]) -> float:
 def _is_record(line: PrintedLine) -> bool:
     """A label, in whichever column, and a value to its right."""
     return not line[0].is_datum and has_data(line)
+
+
+def _is_unit(piece: Piece) -> bool:
+    return piece.phrase.text[:1].islower() or cues.is_currency(piece.phrase.text[:1])
 
 
 def _is_broken(piece: Piece) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from tariffbook.extract.layout.cards import build_card, is_card
 from tariffbook.extract.layout.columns import find_gutters
+from tariffbook.extract.layout.continuation import split_repeats
 from tariffbook.extract.layout.edges import Ruling
 from tariffbook.extract.layout.geometry import centre, holds, shared_width
 from tariffbook.extract.layout.grids import Grid, find_grids
@@ -44,7 +45,7 @@ def find_tables(
     loose = [p for p in free if not any(holds(chart, p.x, p.y) for chart in charts)]
     obstacles = [table.box for table in tables if table.box] + charts
     tables += [build_table(take(run), ruling, page) for run in find_runs(loose, ruling, obstacles)]
-    return tables, list(free)
+    return [part for table in tables for part in split_repeats(table)], list(free)
 
 
 def _outside_labels(grid: Grid, free: Sequence[Phrase]) -> list[Phrase]:
@@ -62,7 +63,7 @@ def _outside_labels(grid: Grid, free: Sequence[Phrase]) -> list[Phrase]:
 def _outside_rows(region: list[Phrase], free: Sequence[Phrase], ruling: Ruling) -> list[Phrase]:
     """Headers above a grid and rows below it that keep to its columns without being ruled."""
     box = extent(region)
-    strips = make_strips([p for p in free if shared_width(p.box, box) > 0], ruling)
+    strips = make_strips([p for p in free if shared_width(p.box, box) > 0])
     above = [strip for strip in reversed(strips) if strip.box.bottom < box.top + 2]
     below = [strip for strip in strips if strip.box.top > box.bottom - 2]
     if not any(side and side[0].gaps for side in (above, below)):

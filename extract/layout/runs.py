@@ -7,8 +7,9 @@ from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.columns import Border, find_gutters
 from tariffbook.extract.layout.edges import Ruling
 from tariffbook.extract.layout.geometry import Interval, intersect, shared_width, unite
-from tariffbook.extract.layout.phrases import Phrase, extent, group_lines, type_size
-from tariffbook.extract.layout.verdicts import find_page_gutter, is_table
+from tariffbook.extract.layout.page_columns import find_page_gutter
+from tariffbook.extract.layout.phrases import Phrase, are_aligned, extent, group_lines, type_size
+from tariffbook.extract.layout.verdicts import is_table
 from tariffbook.extract.marks import leading_mark
 from tariffbook.extract.model import Box
 
@@ -18,7 +19,7 @@ _MAX_GAP = 3.2
 _MAX_RULED_GAP = 6.0
 _CLOSE = 1.0
 _LEADING = 0.6
-_HEADING_SIZE = 1.18
+_HEADING_SIZE = 1.13
 _MAX_LONE_LINES = 8
 """Lines without a gap, such as a wrapped label, between two that have one."""
 _FULL_WIDTH = 0.9
@@ -44,7 +45,7 @@ class Strip:
         return any(p.box.x0 < left + 1 and p.box.x1 > right - 1 for p in self.phrases)
 
 
-def make_strips(phrases: Sequence[Phrase], ruling: Ruling) -> list[Strip]:
+def make_strips(phrases: Sequence[Phrase]) -> list[Strip]:
     groups: list[list[Phrase]] = []
     last: list[Phrase] = []
     for line in group_lines(phrases):
@@ -65,7 +66,7 @@ def find_runs(
     phrases: Sequence[Phrase], ruling: Ruling, obstacles: Sequence[Box]
 ) -> list[list[Phrase]]:
     """The phrases of each table. No table reaches over an obstacle."""
-    strips = make_strips(phrases, ruling)
+    strips = make_strips(phrases)
     found: list[list[Phrase]] = []
     start = floor = 0
     while start < len(strips):
@@ -73,24 +74,22 @@ def find_runs(
             start += 1
             continue
         end = _run_end(strips, start, ruling, obstacles)
-        lines = group_lines(phrases_of(strips[start:end]))
-        gutters = find_gutters(lines)
-        if gutter := find_page_gutter(lines, gutters, ruling):
+        body = strips[start:end]
+        if gutter := find_page_gutter(phrases_of(body), ruling):
             start, end = _clear_of(gutter, strips, range(start, end), floor)
             both = phrases_of(strips[start:end])
-            for side in ([p for p in both if p.x < gutter.x], [p for p in both if p.x >= gutter.x]):
-                if len(side) < len(both):
-                    found += find_runs(side, ruling, obstacles)
-        elif not _is_caption(strips[start:end], gutters, ruling) and is_table(
-            lines, gutters, ruling
-        ):
-            body = strips[start:end]
-            start -= count_head(strips[floor:start], body, gutters, ruling)
-            end += _count_tail(strips[end:], body, gutters, ruling)
-            found.append(phrases_of(strips[start:end]))
-        else:
+            found += find_runs([p for p in both if p.x < gutter.x], ruling, obstacles)
+            found += find_runs([p for p in both if p.x > gutter.x], ruling, obstacles)
+            start = floor = end
+            continue
+        lines = group_lines(phrases_of(body))
+        gutters = find_gutters(lines)
+        if _is_caption(body, gutters, ruling) or not is_table(lines, gutters, ruling):
             start += 1
             continue
+        start -= count_head(strips[floor:start], body, gutters, ruling)
+        end += _count_tail(strips[end:], body, gutters, ruling)
+        found.append(phrases_of(strips[start:end]))
         start = floor = end
     return found
 
@@ -118,6 +117,8 @@ def _run_end(strips: list[Strip], start: int, ruling: Ruling, obstacles: Sequenc
             continue
         if not lines_up(strip, model.gaps) and not lines_up(strip, strips[end - 1].gaps):
             break
+        if index > end and not _keeps_columns(strip, strips[start:end]):
+            break
         end, has_values = index + 1, has_values or strip.has_values
         box = Box(min(box.x0, strip.box.x0), box.top, max(box.x1, strip.box.x1), strip.box.bottom)
         if len(strip.gaps) >= len(model.gaps):
@@ -129,6 +130,15 @@ def lines_up(strip: Strip, gaps: Sequence[Interval]) -> bool:
     """Whether a strip's gaps meet those of another, or the strip leaves these free."""
     met = sum(any(min(b, d) > max(a, c) for c, d in gaps) for a, b in strip.gaps)
     return 2 * met > min(len(strip.gaps), len(gaps)) or not any(strip.crosses(*gap) for gap in gaps)
+
+
+def _keeps_columns(strip: Strip, rows: Sequence[Strip]) -> bool:
+    """Whether the values of a row that follows an interruption line up with those before it."""
+    if not (strip.has_values and rows[-1].has_values) or len(strip.gaps) == len(rows[-1].gaps) > 1:
+        return True
+    earlier = phrases_of([*rows[:3], *rows[-8:]])
+    values = [phrase for phrase in strip.phrases if phrase.box.x0 > strip.gaps[0][0]]
+    return any(are_aligned(old, new) for new in values for old in earlier)
 
 
 def _starts_afresh(run: list[Strip], end: int, box: Box, ruling: Ruling) -> bool:
@@ -198,11 +208,16 @@ def count_head(
     """How many of the strips above a table are its spanning headers or its first section row."""
     box = extent(phrases_of(body))
     sections = {(s.bold, round(s.size)) for s in body if not s.gaps and s.bold}
+    size = max(strip.size for strip in body)
     below, count = body[0], 0
     for strip in reversed(above[-5:]):
         gap = (below.box.top - strip.box.bottom) / strip.size
         inside = strip.box.x0 > box.x0 - 2 * strip.size and strip.box.x1 < box.x1 + 3 * strip.size
-        if gap > 1.6 or not inside:
+        if (
+            gap > 1.6
+            or not inside
+            or (strip.size > _HEADING_SIZE * size and not _is_boxed(strip, box, ruling))
+        ):
             break
         closed = ruling.ruled_share(strip.box.bottom - 2, below.box.top + 2, box.x0, box.x1)
         over_values = strip.box.x0 > gutters[0].left and strip.size < _HEADING_SIZE * below.size

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from tariffbook.extract.layout.columns import (
@@ -18,7 +19,10 @@ from tariffbook.extract.layout.pieces import inked_widths, place
 from tariffbook.extract.layout.rows import Row, find_rows
 from tariffbook.extract.layout.shading import PAPER, VISIBLE, shades_at
 from tariffbook.extract.layout.spans import Slot, find_slots
-from tariffbook.extract.model import Box, Cell, Page, Table
+from tariffbook.extract.marks import is_mark
+from tariffbook.extract.model import Box, Cell, Line, Page, Table
+
+_MARK_SIZE = 0.8
 
 
 def build_table(phrases: Sequence[Phrase], ruling: Ruling, page: Page) -> Table:
@@ -47,7 +51,7 @@ def make_cells(
     shades = shades_at(page.fills, [(slot.phrases[0].x, slot.phrases[0].y) for slot in slots])
     return tuple(
         Cell(
-            lines=tuple(to_line(join(line)) for line in group_lines(slot.phrases)),
+            lines=_lines(slot.phrases),
             box=Box(xs[slot.first], ys[slot.top], xs[slot.last + 1], ys[slot.bottom + 1]),
             row=bisect_left(starts, slot.top),
             col=slot.first,
@@ -57,6 +61,21 @@ def make_cells(
         )
         for slot, shade in zip(slots, shades, strict=True)
     )
+
+
+def _lines(phrases: Sequence[Phrase]) -> tuple[Line, ...]:
+    lines: list[Phrase] = []
+    for line in map(join, group_lines(phrases)):
+        # A mark that wrapped onto a line of its own has nothing beside it to be raised above.
+        if (
+            lines
+            and line.size < _MARK_SIZE * lines[-1].size
+            and line.text.endswith(")")
+            and is_mark(line.text)
+        ):
+            line = Phrase([replace(word, mark=True) for word in line.words])
+        lines.append(line)
+    return tuple(map(to_line, lines))
 
 
 def _room(ink: list[Interval], borders: Sequence[Border]) -> list[Interval]:
