@@ -22,30 +22,35 @@ def widen_spanners(
     lines: list[PrintedLine], borders: Sequence[Border], ink: Sequence[Interval], ruling: Ruling
 ) -> list[PrintedLine]:
     """The lines, each header above the body given all the columns that it stands for."""
-    depth = next((index for index, line in enumerate(lines) if _has_amounts(line)), 0)
-    depth = min(depth or next((i for i, line in enumerate(lines) if has_data(line)), 2), _MAX_LINES)
+    depth = _header_depth(lines)
     lines = list(lines)
-    for index in reversed(range(min(depth, len(lines)) - 1)):
+    for index in reversed(range(depth)):
         under = _next_in_each_column(lines[index + 1 : depth])
         line = lines[index] = list(lines[index])
+        rules = ruling.across_between(level(line), level(lines[index + 1]))
+        texts = [piece.phrase.text for piece in line]
         for place, piece in enumerate(line):
             free = _free_columns(line, place, borders)
-            if piece.first and free != (piece.first, piece.last):
-                rules = ruling.across_between(level(line), level(lines[index + 1]))
-                below = [
-                    other for other in under if free[0] <= other.first and other.last <= free[1]
-                ]
-                first, last = (
-                    _underlined(piece, free, rules, ink)
-                    or _repeated(piece, below, under)
-                    or _placed(piece, below, rules, ink)
-                )
-                line[place] = Piece(piece.phrase, min(first, piece.first), max(last, piece.last))
+            if not piece.first or free == (piece.first, piece.last):
+                continue
+            below = [other for other in under if free[0] <= other.first and other.last <= free[1]]
+            first, last = (
+                _underlined(piece, free, rules, ink)
+                or (texts.count(piece.phrase.text) == 1 and _repeated(piece, below, under))
+                or _placed(piece, below, rules, ink)
+            )
+            line[place] = Piece(piece.phrase, min(first, piece.first), max(last, piece.last))
     return lines
 
 
-def _has_amounts(line: PrintedLine) -> bool:
-    return any(piece.first and cues.is_amount(piece.phrase.text) for piece in line)
+def _header_depth(lines: list[PrintedLine]) -> int:
+    """The lines above the first amount or, failing that, the first value of any kind."""
+    top = lines[: _MAX_LINES + 1]
+    priced = [any(p.first and cues.is_amount(p.phrase.text) for p in line) for line in top]
+    for found in (priced, [has_data(line) for line in top]):
+        if any(found):
+            return found.index(True)
+    return min(2, len(lines) - 1)
 
 
 def _next_in_each_column(lines: Sequence[PrintedLine]) -> list[Piece]:

@@ -117,7 +117,7 @@ def _run_end(strips: list[Strip], start: int, ruling: Ruling, obstacles: Sequenc
             continue
         if not lines_up(strip, model.gaps) and not lines_up(strip, strips[end - 1].gaps):
             break
-        if index > end and not _keeps_columns(strip, strips[start:end]):
+        if index > end and not _resumes(strip, strips[start:end], box, ruling):
             break
         end, has_values = index + 1, has_values or strip.has_values
         box = Box(min(box.x0, strip.box.x0), box.top, max(box.x1, strip.box.x1), strip.box.bottom)
@@ -132,10 +132,18 @@ def lines_up(strip: Strip, gaps: Sequence[Interval]) -> bool:
     return 2 * met > min(len(strip.gaps), len(gaps)) or not any(strip.crosses(*gap) for gap in gaps)
 
 
-def _keeps_columns(strip: Strip, rows: Sequence[Strip]) -> bool:
-    """Whether the values of a row that follows an interruption line up with those before it."""
+def _resumes(strip: Strip, rows: Sequence[Strip], box: Box, ruling: Ruling) -> bool:
+    """Whether a row that follows an interruption is ruled and aligned like those before it."""
     if not (strip.has_values and rows[-1].has_values) or len(strip.gaps) == len(rows[-1].gaps) > 1:
         return True
+
+    def is_underlined(row: Strip, reach: float) -> bool:
+        heights = row.box.bottom - 2, row.box.bottom + reach * row.size
+        return ruling.ruled_share(*heights, box.x0, box.x1) > _FULL_WIDTH
+
+    ruled = len(rows) > 2 and all(is_underlined(row, _CLOSE) for row in rows[-3:])
+    if ruled and not is_underlined(strip, _MAX_RULED_GAP):
+        return False
     earlier = phrases_of([*rows[:3], *rows[-8:]])
     values = [phrase for phrase in strip.phrases if phrase.box.x0 > strip.gaps[0][0]]
     return any(are_aligned(old, new) for new in values for old in earlier)

@@ -153,7 +153,7 @@ def _extend_labels(slots: list[Slot], rows: list[Row], body: int, width: Interva
     labels = {row: s for s in slots if s.first == 0 for row in range(s.top, s.bottom + 1)}
     blocks: list[list[int]] = [[]]
     for index, row in enumerate(rows[body:], body):
-        divided = any(piece.first for piece in row.pieces)
+        divided = row.is_divided or row.has_data
         if not divided or coverage(row.rules, *width) > _RULED:
             blocks.append([])
         if divided:
