@@ -1,6 +1,6 @@
 """What the checks found in one edition. It is stored, and read without Great Expectations."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any, Literal
@@ -10,6 +10,8 @@ Scope = Literal["record", "sheet", "edition", "own"]
 
 MAX_REMARKS = 200
 """Kept for each check, so that one fault all through a large deck leaves the report light."""
+_MOST_ALIKE = 4
+"""Remarks with the same message that are listed one by one."""
 REPORT_COLUMNS = ("check", "outcome", "page", "line", "label", "amount", "message", "suggestion")
 
 
@@ -39,7 +41,7 @@ class CheckResult:
     examined: int
     failed: int = 0
     remarks: tuple[Remark, ...] = ()
-    """The first `MAX_REMARKS` failures, those for review before the warnings."""
+    """Those for review come first. `failed` also counts the ones that are not kept."""
 
     @property
     def outcome(self) -> Literal["passed", "warning", "review"]:
@@ -55,7 +57,16 @@ class Report:
 
 def kept(remarks: list[Remark]) -> tuple[Remark, ...]:
     """The remarks that a result holds."""
-    return tuple(sorted(remarks, key=lambda remark: remark.severity != "review")[:MAX_REMARKS])
+    alike: dict[str, list[Remark]] = {}
+    for remark in sorted(remarks, key=lambda remark: remark.severity != "review"):
+        alike.setdefault(remark.message, []).append(remark)
+    shown = []
+    for first, *more in alike.values():
+        if len(more) < _MOST_ALIKE:
+            shown += [first, *more]
+        else:
+            shown.append(replace(first, message=f"{first.message} (and {len(more)} more like it)"))
+    return tuple(shown[:MAX_REMARKS])
 
 
 def report_rows(report: Report) -> list[dict[str, Any]]:

@@ -68,10 +68,9 @@ def loose_references(sheet: Sheet) -> Iterator[Measurement]:
         if (reference := price.reference) is None:
             continue
         lost = reference.to == "label" and squash(reference.label or "") not in labels
-        message = (
-            f"{quote(reference.text)} points to a price that this sheet does not give, "
-            "so the usage stays unrated"
-        )
+        message = f"{quote(reference.text)} points to a price that this sheet does not give"
+        if price.service:
+            message += ", so the usage stays unrated"
         yield Measurement(int(lost or reference.to == "outside"), message, (index,))
 
 

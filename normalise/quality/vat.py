@@ -70,7 +70,8 @@ def _rates(info: SheetInfo, pairs: Sequence[_Pair]) -> tuple[list[Decimal], Find
         country(info.country).vat_on(info.valid_from) if info.country and info.valid_from else None
     )
     known = [rate for rate in (info.vat_rate, legal) if rate is not None]
-    sample = pairs[:_SAMPLE]
+    # Small amounts agree at many rates, so a long list must not outvote its few large ones.
+    sample = list({(pair.net.amount, pair.gross.amount): pair for pair in pairs}.values())[:_SAMPLE]
     if 2 * sum(any(pair.agrees(rate) for rate in known) for pair in sample) >= len(sample):
         return known, None
     votes = Counter(rate for pair in sample for rate in _RATES if pair.agrees(rate))

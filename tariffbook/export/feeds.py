@@ -1,12 +1,11 @@
 """The way into exporting: the prices that a query finds, to a stream, a file or a folder."""
 
 import io
-import os
 import zipfile
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import fields, replace
 from pathlib import Path
-from secrets import token_hex
 from typing import BinaryIO
 
 from tariffbook.archive.model import Edition, Query, Record
@@ -14,6 +13,7 @@ from tariffbook.archive.store import Store
 from tariffbook.export import tables
 from tariffbook.export.model import Exported, Omission, Target, allowances_left_out
 from tariffbook.export.tmf620 import write_tmf620
+from tariffbook.export.whole import whole_file
 from tariffbook.normalise.codec import to_plain
 from tariffbook.sources.errors import InputError, UsageError
 
@@ -88,23 +88,14 @@ def _with_neighbours(store: Store, editions: list[Edition], query: Query) -> lis
 
 def _put(files: dict[Path, bytes], output: Path) -> None:
     """Write all files before any takes the place of an earlier export."""
-    drafts = {}
     try:
-        for path, content in files.items():
-            # A link, a pipe or a device is written through, not replaced.
-            if path.is_symlink() or (path.exists() and not path.is_file()):
-                path.write_bytes(content)
-                continue
-            path.parent.mkdir(parents=True, exist_ok=True)
-            draft = path.with_name(f".{path.name}.{token_hex(4)}")
-            drafts[draft] = path
-            draft.write_bytes(content)
-        for draft, path in drafts.items():
-            os.replace(draft, path)
+        with ExitStack() as drafts:
+            for path, content in files.items():
+                path.parent.mkdir(parents=True, exist_ok=True)
+                draft = drafts.enter_context(whole_file(path))
+                draft.write(content)
+                draft.flush()
     except OSError as error:
         cause = f"it cannot be written ({error.strerror})"
         remedy = "check the path, its permissions and the free space"
         raise InputError(str(output), cause, remedy) from None
-    finally:
-        for draft in drafts:
-            draft.unlink(missing_ok=True)

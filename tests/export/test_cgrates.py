@@ -1,5 +1,7 @@
 import random
+import re
 import zipfile
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 from zoneinfo import ZoneInfo
@@ -12,6 +14,7 @@ from tariffbook.export.feeds import export_prices
 from tariffbook.export.model import Target
 from tariffbook.rating.rater import open_rater
 from tariffbook.rating.terms import Terms
+from tests.export.books import archive_of, first_edition
 from tests.export.cgrates_reader import FIELDS, TariffPlan
 
 BERLIN = ZoneInfo("Europe/Berlin")
@@ -116,7 +119,16 @@ def test_all_that_stays_behind_is_listed_with_its_reason(everything):
     assert left_out.keys() == words.keys()
     assert all(words[label] in reason for label, reason in left_out.items())
     caveats = " ".join(o.reason for o in omissions if o.effect == "in part")
-    assert all(word in caveats for word in ("EUR, with VAT", "Europe/Berlin", "holidays"))
+    assert all(word in caveats for word in ("EUR, with VAT", "Europe/Berlin"))
+
+
+def test_an_edition_without_an_end_says_how_far_its_holidays_go(tmp_path):
+    sheet = first_edition()
+    with archive_of(tmp_path / "open.db", replace(sheet, prices=sheet.prices[2:5])) as store:
+        files, result = exported(store, tmp_path)
+    (caveat,) = (o.reason for o in result.omissions if "holidays" in o.reason)
+    christmas = datetime(int(re.search(r"\d{4}", caveat)[0]), 12, 25, 12, tzinfo=BERLIN)
+    assert files.cost("kiesel", "call", LANDLINE, christmas, 60) == Fraction("0.08")
 
 
 def test_a_filter_takes_rates_away_and_never_changes_one(store, tmp_path):

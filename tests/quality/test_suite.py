@@ -174,10 +174,17 @@ def test_findings_of_record_checks_and_readers_are_reported():
 
 def test_a_fault_all_through_a_deck_marks_every_record_and_keeps_the_report_light():
     count = MAX_REMARKS + 50
-    twins = [fee(f"Dienst {n}", raw, n) for n in range(count // 2) for raw in ("1,00", "2,00")]
+    twins = [fee(f"Dienst {n}", f"{n},{c}", n) for n in range(count // 2) for c in (10, 20)]
     sheet, report = run_suite(replace(CLEAN, prices=tuple(twins), text_prices=()))
     result = failures(report)["two_amounts"]
     assert (len(waiting(sheet)), result.failed, len(result.remarks)) == (count, count, MAX_REMARKS)
+
+
+def test_one_message_on_many_records_is_reported_once():
+    nameless = (fee(f"Dienst {n}", "5,00", n, currency=None) for n in range(9))
+    result = failures(run_suite(with_prices(CLEAN, *nameless))[1])["required_fields"]
+    assert [remark.message[-20:] for remark in result.remarks] == ["(and 8 more like it)"]
+    assert result.failed == 9
 
 
 def test_threads_do_not_see_each_others_sheets():

@@ -1,7 +1,9 @@
 """Rating's quotes in the shapes that CGRateS has: rates in groups, by weekday and time of day."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from tariffbook.rating.bands import Moment
@@ -36,11 +38,20 @@ Day = tuple[tuple[int, Rate], ...]
 """Each rate with the minute at which it starts; the first starts at midnight."""
 
 
-class Week(NamedTuple):
+@dataclass(frozen=True)
+class Week:
     """What some usage costs at any time. Both lists begin with Monday."""
 
     days: tuple[Day, ...]
     holidays: tuple[Day, ...]
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Fractions are slow to hash, and a week is looked up for every prefix."""
+        return hash((self.days, self.holidays))
 
 
 def week_of(schedule: Schedule, edges: Sequence[int], measure: Measure) -> tuple[Week, list[Quote]]:

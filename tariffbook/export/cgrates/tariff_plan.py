@@ -69,11 +69,13 @@ def write_cgrates(
     files, ledger = TariffPlanFiles(), _Ledger({record.id: record for record in records})
     for contract, own in _contracts(editions, {record.edition for record in records}, plan):
         pricer = Rater(own, Terms(plan=contract.plan)).pricer
-        for first, last in _periods(pricer, own):
+        horizon = _horizon(own)
+        earliest = min(edition.valid_from for edition in own)
+        for _, first, last in pricer.epochs_within(earliest, max(horizon, pricer.epochs[-1])):
             tariff = replace(pricer.tariff(contract, first), allowances=())
             holidays = _holidays(tariff, first, last)
             since = datetime.combine(first, time(), ZoneInfo(pricer.zone)).astimezone(UTC)
-            usage = _PlanRates(tariff, ledger, last)
+            usage = _PlanRates(tariff, ledger, horizon)
             for service, (category, _) in _CATEGORIES.items():
                 when, weeks = f"{since:%Y-%m-%dT%H:%M:%SZ}", usage.weeks(service)
                 files.activate(contract.operator, contract.plan, category, when, weeks, holidays)
@@ -100,13 +102,10 @@ def _contracts(
         yield contract, [e for line in catalogue.series_of(contract) for e in line.editions]
 
 
-def _periods(pricer: Pricer, editions: Sequence[Edition]) -> Iterator[tuple[date, date]]:
-    """The first and last day of each stretch in which the prices stay the same."""
+def _horizon(editions: Sequence[Edition]) -> date:
+    """The last day for which holidays are listed. The same archive always gives the same."""
     newest = max(max(e.recorded_at.year, e.valid_from.year) for e in editions)
-    horizon = date(min(newest + _HOLIDAY_YEARS, date.max.year), 12, 31)
-    first = min(edition.valid_from for edition in editions)
-    for _, begins, ends in pricer.epochs_within(first, max(horizon, pricer.epochs[-1])):
-        yield begins, ends
+    return date(min(newest + _HOLIDAY_YEARS, date.max.year), 12, 31)
 
 
 def _holidays(tariff: Tariff, first: date, last: date) -> list[date]:
@@ -119,8 +118,8 @@ def _holidays(tariff: Tariff, first: date, last: date) -> list[date]:
 class _PlanRates:
     """The rates of one plan in one period."""
 
-    def __init__(self, tariff: Tariff, ledger: _Ledger, last: date) -> None:
-        self._tariff, self._ledger, self._last = tariff, ledger, last
+    def __init__(self, tariff: Tariff, ledger: _Ledger, horizon: date) -> None:
+        self._tariff, self._ledger, self._horizon = tariff, ledger, horizon
         self._matcher = Matcher(tariff)
         bands = filter(None, (item.price.band for item in tariff.items))
         edges = {m for band in bands for hours in band.hours for m in (hours.start, hours.end)}
@@ -192,17 +191,18 @@ class _PlanRates:
         self._ledger.exported |= self._sources[week]
         for record in map(self._ledger.selected.__getitem__, self._sources[week]):
             caveats = self._ledger.caveats.setdefault(record.edition, {})
-            caveats |= dict.fromkeys(self._caveats(record.price, week))
+            caveats |= dict.fromkeys(self._caveats(record, week))
 
-    def _caveats(self, price: Price, week: Week) -> Iterator[str]:
+    def _caveats(self, record: Record, week: Week) -> Iterator[str]:
+        price = record.price
         if price.amount:
             vat = {"included": "with VAT", "excluded": "without VAT", None: "with VAT unknown"}
             currency = price.currency or "an unknown currency"
             yield f"no column holds currency or tax: amounts are in {currency}, {vat[price.vat]}"
         if price.band:
             yield f"no column holds a time zone: time bands are in {self._tariff.home.zone}"
-        if week.days != week.holidays:
-            yield f"holidays are listed by date, up to {self._last}"
+        if price.band and record.valid_to is None and week.days != week.holidays:
+            yield f"holidays are listed by date, up to {self._horizon}; export again before then"
         if price.destination and (
             price.destination.networks or "on_net" in price.destination.domestic
         ):
