@@ -88,14 +88,17 @@ def parse_number(printed: str, point: Point) -> tuple[Decimal, str | None] | Non
 
 
 def currency_terms(text: str, words: Lexicon) -> list[Term]:
-    """The currencies in a text. A single letter counts in "5p", "p/kWh" and "(p)" only."""
+    """The currencies in a text. A mere letter or two count in "5p", "Fr. 5", "p/kWh" and "(p)"."""
     found = terms(words, text, "currency")
-    for letter in terms(words, text, "currency_letter"):
+    letters = [] if words.has(text, "clock") else terms(words, text, "currency_letter")
+    for letter in letters:
         before, after = text[: letter.start], text[letter.end :]
-        clings = before.rstrip()[-1:].isdigit() and not re.match(r"\.\w", after)
-        marked = re.match(r" ?/ ?\w\w| per ", after) or (before[-1:], after[:1]) == ("(", ")")
-        if letter.text.islower() and (clings or marked):
-            found += [] if any(t.start <= letter.start < t.end for t in found) else [letter]
+        follows = before.rstrip()[-1:].isdigit() and not re.match(r"\.\w", after)
+        leads = len(letter.text) > 1 and re.match(r"\.? ?\d|\.?$", after)
+        marked = re.match(r"\.? ?/ ?\w\w| per ", after) or (before[-1:], after[:1]) == ("(", ")")
+        taken = any(term.start <= letter.start < term.end for term in found)
+        if not letter.text.isupper() and (follows or leads or marked) and not taken:
+            found.append(letter)
     return sorted(found, key=lambda term: term.start)
 
 

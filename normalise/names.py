@@ -11,6 +11,8 @@ from tariffbook.normalise.vocabulary import Lexicon
 from tariffbook.normalise.wording import count_words, other_words, says, terms
 
 MOST_WORDS = 5
+# A name may end in a service, as "Extra SMS 100" does, but does not go on far after one.
+_SHORT_WORD = 12
 _NEVER_IN_A_NAME = ("price", "charge", "vat", "tax", "title", "company", "increment", "reference")
 # A name may hold these ("Data 5", "Mobil Europa"), but needs something else as well.
 _NOT_ENOUGH = (
@@ -23,12 +25,17 @@ def is_name(text: str, words: Lexicon) -> bool:
     if not text or len(text.split()) > MOST_WORDS + 1 or re.search(r"[,:;€£$%?]|\.$", text):
         return False
     first = text.split()[0]
-    if not first[0].isalnum() or (first.isalpha() and first.islower() and _opens_phrase(text, words)):
+    if not first[0].isalnum() or (
+        first.isalpha() and first.islower() and _opens_phrase(text, words)
+    ):
         return False
     ends_in_plan = any(t.name == "one" for t in words.find(text, "plan"))
     if says(words, text, *_NEVER_IN_A_NAME) or words.has(text, "plan", "many", "list"):
         return False
     if find_pers(text, words) or find_dates(text, words) or re.fullmatch(r"[\d\W]+", text):
+        return False
+    joining = {term.start for term in words.find(text, "link") if term.name == "and"}
+    if any(t.text.islower() and t.start not in joining for t in words.find(text, "language")):
         return False
     generic = terms(words, text, "generic", "calling")
     if any(term.start == 0 and term.name != "commodity" for term in generic):
@@ -63,19 +70,17 @@ def listed_names(text: str, words: Lexicon) -> list[str]:
 
 
 def leading_name(passage: Passage, words: Lexicon) -> str | None:
-    """The name with which a description opens: "Weekend" in "Weekend Calls to landlines on ..."."""
+    """The name with which a description opens: "Weekend" in "Weekend Calls to landlines"."""
     text = tidy(passage.text)
-    openings = [tidy(opening) for opening in _openings(passage)]
-    stop = next((t.start for t in terms(words, text, "service", "attribute") if t.start), 0)
-    for name in (*openings, text, text[:stop].strip(" :–-")):
-        generic = terms(words, name, "generic", "attribute", "per", "price", "charge", "per_word")
-        common = any(t.start == 0 and t.name != "commodity" for t in generic)
-        if name and len(name.split()) <= MOST_WORDS and not common and not name[0].islower():
-            if not any(term.text == name.split()[0] for term in words.find(name, "band")[:1]) or (
-                name != text
-            ):
-                return name
-    return None
+    described = count_words(text) > MOST_WORDS
+    stop = next((t.start for t in terms(words, text, "service", "attribute") if t.start), None)
+    first = [tidy(opening) for opening in _openings(passage)][:1] or [text.split(":")[0]]
+    name = first[0]
+    if described and stop and (len(name.split()) > MOST_WORDS or stop < len(name) - _SHORT_WORD):
+        name = text[:stop].strip(" :–-")
+    generic = terms(words, name, "generic", "attribute", "per", "price", "charge", "per_word")
+    common = any(term.start == 0 and term.name != "commodity" for term in generic)
+    return name if name and len(name.split()) <= MOST_WORDS and not common else None
 
 
 def _openings(passage: Passage) -> list[str]:

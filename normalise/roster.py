@@ -213,7 +213,7 @@ def _row_names(grid: Grid, words: Lexicon) -> Iterator[str]:
         announced = announced and not other_words(corner[0], kinds)[1:]
         based = any(words.has(text, "charge", "base") for text in heads)
         described = any(says(words, t, "attribute") or words.has(t, "per", "month") for t in heads)
-        if announced or (based and (described or len(grid.value_columns) > 1) and len(heads) > 1):
+        if announced or (based and described and len(heads) > 1):
             if (name := name_in(label.cell, words)) and not says(words, name, "implied_per"):
                 yield name
 

@@ -28,6 +28,8 @@ class Priced(NamedTuple):
 
     denomination: Denomination
     per: str | None
+    announced: bool
+    """Printed as "in Cent" or "(Cent)", so that even a distant text may be taken at its word."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,6 +107,10 @@ def _unit_after(lead: Term, unit: Term, text: str) -> str | None:
 
 def _slash_lists(text: str, slash: Term, pers: list[Per], words: Lexicon) -> bool:
     """Whether a slash joins a list, as in "Telefonie/SMS", or a rate, as in "kWh/Jahr"."""
+    if text[slash.start - 1 : slash.start].isdigit() and re.match(
+        r"\d+[ -]?[sS]", text[slash.end :]
+    ):
+        return True  # the increment 60/1
     before = ending_at(terms(words, text, "service", "unit"), text, slash.start)
     return bool(before) and not any(before and per.end == before.end for per in pers)
 
@@ -139,5 +145,7 @@ def _currencies(text: str, pers: list[Per], words: Lexicon) -> tuple[Priced, ...
         if before[-1:].isdigit() or after[:1].isdigit():
             continue
         per = next((p.unit for p in pers if 0 <= p.start - term.end <= 1), None)
-        found.append(Priced(Denomination.of(term), per))
+        lead = ending_at(words.find(text, "link"), text, term.start)
+        announced = before.endswith(("(", "[")) or bool(lead and lead.name == "in")
+        found.append(Priced(Denomination.of(term), per, announced))
     return tuple(dict.fromkeys(found))

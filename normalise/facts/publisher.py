@@ -19,6 +19,7 @@ _COUNTRY_OF_CURRENCY = {"GBP": "GB", "CHF": "CH", "AUD": "AU", "CAD": "CA", "NZD
 _OPEN_DOMAINS = frozenset({"IO", "TV", "CO", "ME", "AI", "FM", "TO"})
 _NAME_WORD = r"(?:[A-ZÄÖÜÉ\d][\w&.'’-]*|&|und|and|et|y)"
 _NAME_BEFORE = re.compile(rf"(?:{_NAME_WORD},? ){{0,5}}[\w&'’-]+,? $")
+_COPYRIGHT = re.compile(r"© ?(?:\d{4}(?:-\d{4})? )?([A-Z][\w&-]+(?: [A-Z][\w&-]+){0,2})")
 _NAME_AFTER = re.compile(r"(?: (?:Bad|St\.))? [A-ZÄÖÜ][\w-]+")
 
 
@@ -39,10 +40,11 @@ def publisher_of(
         return Publisher(hints.operator, country or (known.country if known else None))
     companies = Counter(name for text in prose for name in _companies(text, words))
     company = max(companies, key=companies.__getitem__, default=None)
-    known = _known_operator("\n".join(prose), company, country)
-    if known:
+    text = "\n".join(prose)
+    if known := _known_operator(text, company, country):
         return Publisher(known.name, country or known.country)
-    return Publisher(company, country)
+    owner = _COPYRIGHT.search(text)
+    return Publisher(company or (owner[1] if owner else None), country)
 
 
 def _country(texts: list[str], words: Lexicon, currency: str | None) -> str | None:
@@ -85,7 +87,8 @@ def _companies(text: str, words: Lexicon) -> Iterator[str]:
     for term in found:
         if term.name == "prefix" and not any(t.name == "suffix" for t in found):
             if after := _NAME_AFTER.match(text, term.end):
-                yield (term.text + after[0]).title()
+                declined = [p for p in words.phrases("company", "prefix") if p in term.text.lower()]
+                yield (max(declined, key=len, default=term.text) + after[0]).title()
         elif term.name == "suffix" and (term.text != term.text.lower() or term.text == "sc"):
             before = _NAME_BEFORE.search(text[max(0, term.start - 80) : term.start])
             name = _without_lead_in(before[0], words) if before else ""

@@ -14,6 +14,7 @@ from tariffbook.normalise.wording import count_words, says
 
 _OPENING_PARAGRAPHS = 8
 _TITLE_WORDS = 16
+_PRICE = re.compile(r"(?<![\d.])\d+[.,]\d\d+(?![\d.])")
 
 
 class Title(NamedTuple):
@@ -55,13 +56,15 @@ def series_of(operator: str | None, title: Title, hints: Hints, words: Lexicon) 
 
 
 def _opening(document: Document) -> list[Paragraph]:
-    """The first page's paragraphs, up to its first table if any stand above it."""
+    """The first page's paragraphs, up to its first table that is no letterhead."""
     found: list[Paragraph] = []
     for block in document.blocks:
         if block.page != document.blocks[0].page or len(found) == _OPENING_PARAGRAPHS:
             break
         if isinstance(block, Table):
-            if any(p.role == "heading" for p in found):
+            if any(p.role == "heading" for p in found) or any(
+                _PRICE.search(c.text) for c in block.cells
+            ):
                 break
         elif block.role != "footnote":
             found.append(block)

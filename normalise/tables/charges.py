@@ -100,7 +100,7 @@ def _is_only_a_plan(price: Price, layers: Layers, words: Lexicon) -> bool:
         return False
     for text in layers.labels:
         known = [Term("per", per.unit, per.start, per.end, "") for per in find_pers(text, words)]
-        plain = terms(words, text, "currency", "vat", "offer", "plan", "link", "language", "unit")
+        plain = terms(words, text, "currency", "vat", "offer", "plan", "unit")
         whole = [term for term in terms(words, text, "price") if len(term.text) < len("gebühren")]
         if other_words(text, [*known, *plain, *whole]):
             return False

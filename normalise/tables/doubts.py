@@ -8,7 +8,11 @@ from tariffbook.normalise.amounts import Denomination
 from tariffbook.normalise.conventions import Conventions
 from tariffbook.normalise.model import Finding
 from tariffbook.normalise.tables.slots import Slot
-from tariffbook.normalise.tables.values import MOST_UNKNOWN_WORDS, unknown_words
+from tariffbook.normalise.wording import count_words
+
+# More words than these around an amount make a sentence.
+_MOST_WORDS_BESIDE = 8
+_MOST_WORDS_AS_LABEL = 12
 
 
 def reading_doubts(slot: Slot, increment: Passage | None, page: int) -> Iterator[Finding]:
@@ -47,8 +51,10 @@ def meaning_doubts(
             message = "the sheet does not show whether its separator marks thousands or decimals"
             finding = _finding("uncertain_separator", message, (), page)
             yield finding
-    lone = len(entry.passage.lines) == 1 or slot.labels
-    if lone and len(unknown_words(entry, conventions)) > MOST_UNKNOWN_WORDS + (not slot.labels) * 4:
+    # A box that holds a label, a price and perhaps a list of features has no label beside it.
+    in_box = not slot.labels and len(entry.passage.lines) > 1
+    most = _MOST_WORDS_BESIDE if slot.labels else _MOST_WORDS_AS_LABEL
+    if entry.kind != "reference" and not in_box and count_words(entry.own) > most:
         message = "the amount stands in a sentence, which may limit it or speak of another price"
         yield _finding("amount_in_sentence", message, (), page)
 

@@ -15,7 +15,7 @@ from tariffbook.normalise.tables.values import (
     unknown_words,
 )
 from tariffbook.normalise.units import mentions
-from tariffbook.normalise.wording import count_words, says
+from tariffbook.normalise.wording import count_words, says, terms
 
 RowKind = Literal["header", "section", "data", "attribute"]
 
@@ -99,7 +99,7 @@ class Grid:
         labels = [c.text for c in beside if c.cell.col < col][-2:]
         units = [c.text for c in beside if c.role == "unit" and abs(c.cell.col - col) == 1]
         nearest = [*units, *heads[:1], *labels[-1:]]
-        counts = any(says(self._words, t, "quantity") and not self._asks_money(t) for t in nearest)
+        counts = any(map(self._counts, nearest))
         if content.role == "price":
             numbering = col == 0 and bool(beside) and not any(map(self._asks_money, heads))
             signed = any(mentions(text, self._words).currencies for text in (*units, *labels))
@@ -117,6 +117,13 @@ class Grid:
             if asked or (content.text == "0" and self._column_has_prices(col)):
                 return self._whole_price(content) or content
         return content
+
+    def _counts(self, text: str) -> bool:
+        """Whether a label or header asks for a quantity, and does not just mention one."""
+        found = terms(self._words, text, "quantity")
+        asking = [term for term in found if not text[: term.start].rstrip()[-1:].isdigit()]
+        short = count_words(text) <= _HEADER_WORDS // 2
+        return bool(asking) and short and not self._asks_money(text)
 
     def _whole_price(self, content: Content) -> Content | None:
         """Not in a row of headers such as "1 2 3", nor in a column of codes beside the prices."""
@@ -188,6 +195,9 @@ class Grid:
         labelled = any(c.cell.col < cell.col and c.role == "text" for c in self.across(cell.row))
         if not labelled or words.has(text, "value", "absent"):
             return content
+        cited = (e.passage.text for c in self.contents for e in c.entries if e.kind == "reference")
+        if squash(text) in map(squash, cited):
+            return as_reference(content)
         under_price = any(
             (c := self.at(row, cell.col)) and c.role == "price" for row in range(cell.row)
         )
@@ -215,7 +225,9 @@ class Grid:
         plain = any(
             not (c.cell.shaded or c.cell.lines[0].bold) for c in self.contents if c.role == "price"
         )
-        telling = [c for c in own if c.role == "unit" or says(self._words, c.text, "vat", "per")]
+        telling = [
+            c for c in own if c.role == "unit" or says(self._words, c.text, "vat", "currency")
+        ]
         return (marked and plain) or bool(telling) or any(map(self._repeats_header, own))
 
     def _find_rows(self) -> None:
@@ -247,7 +259,7 @@ class Grid:
         if any(c.role == "quantity" for c in values):
             return "header" if opening and self._tells_apart(values, in_force) else "attribute"
         describes = any(says(self._words, text, "attribute") for text in labels)
-        if opening and (not in_force or not labels):
+        if opening and (not in_force or not labels or not describes):
             wordy = describes and count_words(values[0].text) > _HEADER_WORDS // 2
             return "attribute" if wordy and len(values) == 1 else "header"
         if self._heads(row) and (opening or not describes or len(values) > 1):
@@ -257,7 +269,7 @@ class Grid:
         several = len({c.text for c in values}) > 1
         if opening and several and self._tells_apart(values, in_force):
             return "header"
-        short = all(count_words(c.text) <= _HEADER_WORDS // 3 for c in values)
+        short = all(count_words(c.text) <= _HEADER_WORDS // 2 for c in values)
         heads_next = short and several and not describes and self._priced_below(row, values)
         return "header" if heads_next and (not labels or not in_force) else "attribute"
 

@@ -32,6 +32,8 @@ class Layers:
     """Remarks, section rows and the headers of the label columns."""
     titles: tuple[str, ...]
     notes: tuple[str, ...]
+    row: tuple[str, ...]
+    """The quantities that stand in its row."""
 
     @classmethod
     def of(
@@ -48,6 +50,7 @@ class Layers:
             outer=texts((*slot.remarks, *slot.sections, *slot.corner)),
             titles=texts(titles),
             notes=tuple(note.text for note in notes),
+            row=texts(slot.quantities),
         )
 
     @property
@@ -69,6 +72,9 @@ def measure_of(layers: Layers, conventions: Conventions, *, timed: bool, free: b
     """`timed` says that the value's row has an increment in seconds."""
     words = conventions.words
     per, source = _near_per(layers, words) or _far_per(layers, conventions) or (None, "")
+    if per == "block":
+        sizes = (data_size(text, words) for text in layers.row)
+        return Measure(next(filter(None, sizes), None), "data")
     if per is None:
         per = _default_per(layers, conventions, timed=timed, free=free)
     if per is None:
@@ -84,6 +90,10 @@ def denomination_of(layers: Layers, per: str | None, words: Lexicon) -> list[Den
     """The currencies that the nearest words give a value of this unit: several if in doubt."""
     for text in (*layers.near, *layers.far, *layers.notes):
         printed = mentions(text, words).currencies
+        if text in layers.titles or text in layers.notes:
+            printed = tuple(sign for sign in printed if sign.announced)
+        elif text not in layers.headers and count_words(text) > _FEE_WORDS:
+            printed = tuple(sign for sign in printed if sign.announced or sign.per)
         exact = [sign.denomination for sign in printed if sign.per == per]
         loose = [sign.denomination for sign in printed if sign.per is None]
         if found := list(dict.fromkeys(exact or loose)):

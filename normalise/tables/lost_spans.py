@@ -19,32 +19,41 @@ SHORT = "the row has fewer values than the table has columns"
 _OWN_MEANING = ("service", "calling", "vat", "per", "charge", "price", "currency", "increment")
 
 
-def columns_of(grid: Grid, row: int, content: Content) -> list[tuple[int, bool]]:
+def columns_of(grid: Grid, row: int, content: Content, slipped: int) -> list[tuple[int, bool]]:
     """The columns that a value holds for, each with whether that is a guess."""
     cell = content.cell
     spanned = [c for c in range(cell.col, cell.col + cell.col_span) if c in grid.value_columns]
-    columns = [(col, False) for col in spanned or [cell.col]]
+    columns = [(col - slipped, False) for col in spanned or [cell.col]]
     if grid.table.spans_known or not grid.table.columns_known or not grid.is_value(content):
         return columns
-    heads = grid.headers(row, cell.col)
-    taken = [c.cell.col for c in grid.across(row) if c.cell.col >= grid.first_value]
-    for col in range(grid.first_value, grid.width):
+    heads = grid.headers(row, cell.col - slipped)
+    taken = [c.cell.col for c in grid.across(row) if c.cell.col >= grid.first_value + slipped]
+    for col in range(grid.first_value + slipped, grid.width):
         owner = max((c for c in taken if c <= col), default=min(taken, default=None))
-        theirs = grid.headers(row, col)
-        if owner == cell.col != col and theirs and theirs != heads:
-            if _may_share(grid, heads) and _may_share(grid, theirs):
-                columns.append((col, True))
+        theirs = grid.headers(row, col - slipped)
+        blank = owner == cell.col != col and theirs != heads
+        if blank and _may_share(grid, heads) and _may_share(grid, theirs):
+            columns.append((col - slipped, True))
     return columns
 
 
-def shift_doubt(grid: Grid, row: int, labels: list[Content]) -> str | None:
-    headed = {tuple(grid.headers(row, col)) for col in grid.value_columns}
-    if grid.table.spans_known or len(headed) < 2:
-        return None
-    if any(label.cell.col in grid.value_columns for label in labels):
-        return SLIPPED
+def slip(grid: Grid, row: int, values: list[Content]) -> int:
+    """By how many columns a second label has pushed a row's values to the right."""
+    if grid.table.spans_known or not _has_several_columns(grid, row):
+        return 0
+    ahead = [c for c in grid.across(row) if grid.first_value <= c.cell.col < values[0].cell.col]
+    return sum(c.role in ("text", "unit") and c.cell.col in grid.value_columns for c in ahead)
+
+
+def short_row(grid: Grid, row: int) -> str | None:
     filled = all(grid.at(row, col) for col in range(1, grid.width))
-    return None if grid.table.columns_known or filled else SHORT
+    return (
+        None if grid.table.columns_known or filled or not _has_several_columns(grid, row) else SHORT
+    )
+
+
+def _has_several_columns(grid: Grid, row: int) -> bool:
+    return len({tuple(grid.headers(row, col)) for col in grid.value_columns}) > 1
 
 
 def value_above(grid: Grid, row: int) -> Content | None:

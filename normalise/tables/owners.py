@@ -2,7 +2,7 @@
 
 from tariffbook.extract.model import Passage
 from tariffbook.normalise.names import MOST_WORDS, leading_name
-from tariffbook.normalise.passages import tidy
+from tariffbook.normalise.passages import is_bulleted, tidy
 from tariffbook.normalise.roster import Roster, is_about_options
 from tariffbook.normalise.tables.slots import Slot
 from tariffbook.normalise.tables.surroundings import Situated
@@ -11,20 +11,21 @@ from tariffbook.normalise.wording import other_words
 
 
 def plans_of(slot: Slot, table: Situated, roster: Roster) -> tuple[str, ...]:
-    """The nearest plans. A row that names some of its column's plans holds for those alone."""
+    """The plans that a value's row, column and section have in common, else the nearest named."""
     own = (slot.entry.own, *(label.text for label in slot.labels))
-    headings = (*slot.headers, *slot.sections, *slot.corner, *slot.earlier_headers)
-    found = [
+    inside = [
+        *(roster.heading(head.text) for head in slot.headers),
         *(roster.label(text) for text in own),
-        *(roster.heading(passage.text) for passage in (*headings, *table.captions)),
-        *(roster.anywhere(heading.text) for heading in table.headings[:2]),
+        *(roster.heading(passage.text) for passage in (*slot.sections, *slot.corner)),
     ]
-    plans = next(filter(None, found), ())
-    in_column = next(filter(None, (roster.heading(head.text) for head in slot.headers)), ())
-    by_label = any(found[: len(own)])
-    return (
-        tuple(p for p in plans if p in in_column) or in_column if by_label and in_column else plans
+    outside = (
+        *(roster.heading(passage.text) for passage in (*slot.earlier_headers, *table.captions)),
+        *(roster.anywhere(heading.text) for heading in table.headings[:2]),
     )
+    plans = next(filter(None, (*inside, *outside)), ())
+    for named in inside:
+        plans = tuple(plan for plan in plans if plan in named) or plans
+    return plans
 
 
 class OptionReader:
@@ -38,35 +39,45 @@ class OptionReader:
     def option_of(self, slot: Slot, table: Situated) -> tuple[str | None, Passage | None]:
         """The option, and its description if that stands in a row above."""
         words = self._words
-        for passage in (*slot.headers, *slot.labels):
-            if name := self._roster.option(passage):
-                return name, None
-        if any(words.has(head.text, "plan", "no_option") for head in slot.headers):
+        if name := next(
+            filter(None, map(self._roster.option, (*slot.headers, *slot.labels))), None
+        ):
+            return name, None
+        if not slot.labels or any(words.has(h.text, "plan", "no_option") for h in slot.headers):
             return None, None
-        around = (
-            *slot.labels[1:],
-            *slot.sections,
-            *slot.corner,
-            *table.titles[: len(table.captions) + 1],
-        )
-        scope = next((p for p in around if is_about_options(p.text, words)), None)
-        label = slot.labels[0] if slot.labels else None
-        own = label and leading_name(label, words)
-        if own and is_about_options(own, words) and len(own.split()) > 1:
+        label = slot.labels[0]
+        if own := self._self_named(slot.labels):
             return own, None
-        if label is None or scope is None or words.has(label.text, "charge", "base"):
+        scope = self._scope(slot, table)
+        if scope is None or words.has(label.text, "charge", "base", "activation"):
             self._name = self._description = None
             return None, None
+        unnamed = leading_name(scope, words) or tidy(scope.text).split(":")[0]
         if self._only_names_charge(label.text) and not slot.labels[1:]:
-            fallback = tidy(scope.text).split(":")[0]
-            return self._name or leading_name(scope, words) or fallback, self._description
+            sections = (leading_name(p, words) for p in slot.sections[:1] if p is not scope)
+            return self._name or next(sections, None) or unnamed, self._description
         inner = [p for p in (*slot.labels, *slot.sections) if p is not scope]
-        named = (leading_name(p, words) for p in inner if not words.has(p.text, "band") or p.marks)
+        named = (leading_name(p, words) for p in inner if not is_bulleted(p.text))
         name = next(filter(None, named), None)
-        if name or not slot.entry.is_price:
-            self._name = name or " ".join(tidy(label.text).split()[:MOST_WORDS])
-            self._description = label
-        return self._name or leading_name(scope, words) or tidy(scope.text).split(":")[0], None
+        if not name and words.has(label.text, "attribute", "other"):
+            name = " ".join(tidy(label.text).split()[:MOST_WORDS])
+        if name:
+            self._name, self._description = name, label
+        return self._name or unnamed, None
+
+    def _self_named(self, labels: tuple[Passage, ...]) -> str | None:
+        """A name such as "Europe Option", which needs no heading to tell what it is."""
+        for name in filter(None, (leading_name(label, self._words) for label in labels)):
+            word = next((t for t in self._words.find(name, "plan") if t.name == "option"), None)
+            if word and len(name.split()) > 1 and len(word.text) <= len("Option"):
+                return name
+        return None
+
+    def _scope(self, slot: Slot, table: Situated) -> Passage | None:
+        """The words above a row which say that options follow."""
+        captions = [caption for caption in table.captions if caption.text.endswith(":")]
+        around = (*slot.labels[1:], *slot.sections, *slot.corner, *captions, *table.headings[:1])
+        return next((p for p in around if is_about_options(p.text, self._words)), None)
 
     def _only_names_charge(self, text: str) -> bool:
         groups = ("charge", "per", "price", "per_word", "unit", "attribute", "plan")

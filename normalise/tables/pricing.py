@@ -95,7 +95,7 @@ class Pricer:
         conventions, entry = table.grid.conventions, slot.entry
         words = conventions.words
         layers = Layers.of(slot, table.titles, placed.notes, self.roster)
-        beside = [p.text for p in slot.increments[:1] if p not in table.grid.table.cells[:0]]
+        beside = [p.text for p in (*slot.increments[:1], *slot.sections[:1])]
         timed = any(
             not i.of_data for t in (*beside, *layers.near) for i in find_increments(t, words)
         )
@@ -130,7 +130,7 @@ class Pricer:
             increment=increment,
             vat=self._vat(layers, table),
             plans=placed.plans,
-            option=placed.option if measure.per else None,
+            option=placed.option if measure.per not in (None, "once") else None,
             label=label,
             context=context,
             status="review" if findings else "accepted",

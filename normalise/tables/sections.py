@@ -1,12 +1,16 @@
 """The section rows that are in force as a table is read downwards."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tariffbook.extract.model import Passage
 from tariffbook.normalise.folding import fold
 from tariffbook.normalise.passages import is_bulleted
 from tariffbook.normalise.units import mentions
 from tariffbook.normalise.vocabulary import Lexicon
+
+# In points. Text that starts further in than an indent does is centred or in another column.
+_LEAST_INDENT, _MOST_INDENT = 4, 30
+_LEAST_SHARED_WORDS = 4
 
 
 @dataclass(slots=True)
@@ -16,7 +20,8 @@ class Section:
     increment: Passage | None = None
     rows: int = 0
     """The data rows read directly under it."""
-    bulleted_rows: int = 0
+    shapes: set[str | None] = field(default_factory=set)
+    """How their labels start, if in a way that marks a row as subordinate."""
     plain_rows: int = 0
 
     @property
@@ -42,7 +47,6 @@ class Sections:
                 self.open.pop()
             if self.open and self.open[-1].rank == section.rank and self.open[-1].rows:
                 self.open.pop()
-            self._count(bulleted=False, plain=False)
         self.open.append(section)
 
     def enter_row(self, label: Passage | None, names_plan: bool) -> None:
@@ -51,14 +55,23 @@ class Sections:
             return
         while self.open and self._ends(self.open[-1], label, names_plan):
             self.open.pop()
-        self._count(bulleted=is_bulleted(label.text), plain=not _is_bold(label))
         if self.open:
-            self.open[-1].rows += 1
+            section = self.open[-1]
+            section.rows += 1
+            section.plain_rows += not _is_bold(label)
+            section.shapes.add(self._shape(label, section))
 
-    def _count(self, *, bulleted: bool, plain: bool) -> None:
-        if self.open:
-            self.open[-1].bulleted_rows += bulleted
-            self.open[-1].plain_rows += plain
+    def _shape(self, label: Passage, section: Section) -> str | None:
+        text = label.text
+        if is_bulleted(text):
+            return text[0]
+        ours, theirs = label.lines[0].box, section.passage.lines[0].box
+        if ours and theirs and _LEAST_INDENT < ours.x0 - theirs.x0 < _MOST_INDENT:
+            return "indented"
+        said = mentions(section.passage.text, self._words)
+        if said.pers or said.services:
+            return None  # such a section heads rows of all shapes
+        return "number" if text[:1].isdigit() else "lower case" if text[:1].islower() else None
 
     def _has_rows(self, start: int) -> bool:
         return bool(self.open[start:]) and self.open[-1].rows > 0
@@ -75,12 +88,13 @@ class Sections:
     def _ends(self, section: Section, label: Passage, names_plan: bool) -> bool:
         if not section.rows:
             return False
-        if section.bulleted_rows == section.rows and not is_bulleted(label.text):
+        if len(section.shapes) == 1 and not section.shapes & {None, self._shape(label, section)}:
             return not section.of_plans
         if _is_bold(section.passage) and section.plain_rows and _is_bold(label):
             return not section.of_plans
-        ours, theirs = (fold(passage.text).split()[:3] for passage in (label, section.passage))
-        return (names_plan and not section.rank[2]) or (len(ours) == 3 and ours == theirs)
+        ours, theirs = (set(fold(passage.text).split()) for passage in (label, section.passage))
+        worded_alike = len(ours & theirs) >= max(_LEAST_SHARED_WORDS, len(ours | theirs) / 2)
+        return worded_alike or (names_plan and not section.passage.text.endswith(":"))
 
 
 def _is_bold(passage: Passage) -> bool:

@@ -17,6 +17,7 @@ from tariffbook.normalise.units import mentions
 from tariffbook.normalise.wording import count_words, other_words, says, terms
 
 UNPAIRED = "its cell stacks several values, which could not be paired with their labels"
+UNEXPLAINED = "it is added to another amount, and nothing says for what it is charged"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -37,6 +38,7 @@ class Slot:
     units: tuple[Passage, ...] = ()
     """Words that give this value its unit before any other: a unit cell, half of a label."""
     remarks: tuple[Passage, ...] = ()
+    quantities: tuple[Passage, ...] = ()
     increments: tuple[Passage, ...] = ()
     """Cells that give its row, its section or its column an increment, nearest first."""
     doubt: str | None = None
@@ -106,10 +108,11 @@ class Placer:
         own_labels = [c for c in self._labels(row, values[0], values) if c.cell.row == row]
         first = own_labels[-1].cell if own_labels else None
         self._sections.enter_row(first, bool(first) and self._names_plans(own_labels[-1].text))
-        shifted = lost_spans.shift_doubt(grid, row, own_labels)
+        slipped = lost_spans.slip(grid, row, values)
+        shifted = lost_spans.SLIPPED if slipped else lost_spans.short_row(grid, row)
         for content in values:
             labels = self._with_labels_above(self._labels(row, content, values))
-            for column, guessed in lost_spans.columns_of(grid, row, content):
+            for column, guessed in lost_spans.columns_of(grid, row, content, slipped):
                 doubt = lost_spans.BLANK if guessed else shifted
                 slot = replace(
                     self._slot(content, row, column, labels), doubt=doubt, guessed=guessed
@@ -168,7 +171,7 @@ class Placer:
                 if labels and self._starts_again(row, labels[-1]):
                     break
                 labels = [c for c in labels if not grid.is_value(content) or c.role != "quantity"]
-            elif not self._is_aside(row, content):
+            elif content.role != "absent" and not self._is_aside(row, content):
                 labels.append(content)
         return labels
 
@@ -233,6 +236,7 @@ class Placer:
             sections=tuple(section.passage for section in open_sections),
             earlier_headers=tuple(earlier),
             units=tuple(self._beside(row, column, lambda c: c.role == "unit")),
+            quantities=tuple(c.cell for c in grid.across(row) if c.role == "quantity"),
             remarks=tuple(c.cell for c in right if c.role == "text"),
             increments=(
                 *self._beside(row, column, lambda c: self._increment_of(row, c) is not None),
@@ -285,9 +289,17 @@ class Placer:
                 return [replace(slot, labels=_with_part(slot.labels, index, p)) for p in parts]
         if distinct:
             return [slot] * len(groups)
-        if slot.headers and (parts := pair_sides(slot.headers[0], len(firsts))):
+        sided = re.search(r"[/(]", slot.content.text) or len(firsts) == 2 == len(
+            slot.content.cell.lines
+        )
+        if sided and slot.headers and (parts := pair_sides(slot.headers[0], len(firsts))):
             return [replace(slot, headers=_with_part(slot.headers, 0, p)) for p in parts]
-        if slot.labels and (parts := pair_sides(slot.labels[0], len(firsts))):
+        if (
+            sided
+            and "/" in slot.content.text
+            and slot.labels
+            and (parts := pair_sides(slot.labels[0], len(firsts)))
+        ):
             return [replace(slot, labels=_with_part(slot.labels, 0, p)) for p in parts]
         same = len({e.amount and e.amount.number for e in firsts}) == 1 and priced == firsts
         return [slot if same else replace(slot, doubt=slot.doubt or UNPAIRED)] * len(groups)
@@ -307,6 +319,10 @@ class Placer:
                 own = replace(own, units=(cut(label, split, len(label.text)),))
             elif split and not is_bulleted(label.text[split:]):
                 own = replace(own, labels=(cut(label, 0, split), *slot.labels[1:]))
+            elif entry.link == "plus" and group[0].amount and not count_words(slot.content.text):
+                own = replace(
+                    own, doubt=own.doubt or (UNEXPLAINED if entry is not group[0] else None)
+                )
             yield own
 
 

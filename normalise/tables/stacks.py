@@ -83,11 +83,12 @@ def _divisions(label: Passage, words: Lexicon) -> Iterator[list[int]]:
     bands = [term.start for term in terms(words, text, "band")]
     yield bullets
     yield sorted({*bullets, *bands})
+    listed = [term.end for term in words.find(text, "link") if term.name == "and"]
+    yield [start for start in bullets if start - 1 not in listed]
     if not bullets:
         yield [start for _, start, _ in lines]
     yield [match.end() for match in _NEXT_NUMBER.finditer(text)]
     yield _charges(text, words)
-    listed = [term.end for term in words.find(text, "link") if term.name == "and"]
     yield [
         term.start
         for term in words.find(text, "link")

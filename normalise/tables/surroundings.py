@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from tariffbook.extract.model import Cell, Document, Line, Paragraph, Passage, Table
 from tariffbook.normalise.amounts import decimal_point
 from tariffbook.normalise.conventions import Conventions
+from tariffbook.normalise.dates import without_dates
 from tariffbook.normalise.passages import cut, of_lines
 from tariffbook.normalise.tables.grid import Grid
 from tariffbook.normalise.units import find_pers
@@ -39,24 +40,31 @@ def situate(document: Document, conventions: Conventions) -> Iterator[Situated]:
     between: list[Paragraph] = []
     headed = False
     last: Situated | None = None
+    lender: Grid | None = None
     for index, block in enumerate(document.blocks):
         table = block if isinstance(block, Table) else _price_lines(block, conventions)
         if table is None:
             assert isinstance(block, Paragraph)
-            if block.role == "heading":
+            if block.role == "heading" and not _only_dates(block, conventions):
                 headings = [*(h for h in headings if h.level < block.level), block]
                 between, headed = [], True
             elif block.role == "text":
                 between.append(block)
             continue
+        if not table.continues and not headed:
+            # A heading that ends in a colon leads in to one table only.
+            headings = [heading for heading in headings if not heading.text.endswith(":")]
         point = decimal_point(cell.text for cell in table.cells)
         own = replace(conventions, point=point) if point else conventions
         grid = Grid(table, own, last.grid if last else None)
         continues = bool(last and table.continues)
         short = [p for p in between[-_CAPTIONS:] if count_words(p.text) <= _CAPTION_WORDS]
         captions = tuple(reversed(short))
-        if last and _borrow_headers(grid, last.grid, continues=continues, headed=headed):
-            captions = captions or (() if headed else last.captions)
+        lenders = dict.fromkeys((last.grid, lender) if last and lender else ())
+        if any(_borrow_headers(grid, g, continues=continues, headed=headed) for g in lenders):
+            captions = captions or (last.captions if last and not headed else ())
+        else:
+            lender = grid
         if last and continues and not headed:
             captions = last.captions
         last = Situated(
@@ -69,6 +77,11 @@ def situate(document: Document, conventions: Conventions) -> Iterator[Situated]:
         )
         between, headed = [], False
         yield last
+
+
+def _only_dates(heading: Paragraph, conventions: Conventions) -> bool:
+    dated = any(printed.role for printed in conventions.dates(heading.text))
+    return dated and count_words(without_dates(heading.text, conventions.words)) <= 1
 
 
 def _borrow_headers(grid: Grid, above: Grid, *, continues: bool, headed: bool) -> bool:
