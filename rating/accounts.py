@@ -40,7 +40,7 @@ class Stint:
 def stints_of(terms: Terms, catalogue: Catalogue) -> dict[str, list[Stint]]:
     """Each listed subscriber's stints, in order of time."""
     contract_of = cache(catalogue.contract)
-    stints = defaultdict(list)
+    stints: dict[str, list[Stint]] = defaultdict(list)
     for row in sorted(terms.subscriptions, key=lambda row: row.start or date.min):
         try:
             contract = contract_of(row.plan, tuple(row.options), row.operator or terms.operator)

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -20,6 +20,8 @@ from tariffbook.rating.verdicts import Verdict
 ROWS_PER_PARTITION = 400_000
 """The engine needs about 500 bytes for each row that it holds."""
 _ROWS_IN_MEMORY = 2_500_000
+_THREADS = 2
+"""Each holds a partition, so more would break the promise of 2 GB."""
 _PARTITIONS_IN_FLIGHT = 8
 """Enough to keep a few workers busy. Each is held in the client's memory until it is rated."""
 
@@ -65,8 +67,11 @@ def rate_batches(
             partial(rate_partition, records, _accounts_of(records, accounts), pricer)
             for records in run.partitions(repeats)
         )
-        for charges in _results(jobs, executor):
-            run.keep(charges)
+        # Polars releases the interpreter's lock, so threads are enough on one machine.
+        with ThreadPoolExecutor(_THREADS) as threads:
+            at_once = _PARTITIONS_IN_FLIGHT if executor else _THREADS
+            for charges in _results(jobs, executor or threads, at_once):
+                run.keep(charges)
         verdicts = run.verdicts()
         for rows in run.merged(repeats):
             yield Batch(rows, verdicts, pricer.zone)
@@ -76,14 +81,13 @@ def _accounts_of(records: pl.DataFrame, accounts: Accounts) -> Accounts:
     return accounts.only(records["subscriber"].unique()) if accounts.stints else accounts
 
 
-def _results(jobs: Iterable[Callable[[], Charges]], executor: Executor | None) -> Iterator[Charges]:
-    if executor is None:
-        yield from (job() for job in jobs)
-        return
+def _results(
+    jobs: Iterable[Callable[[], Charges]], executor: Executor, at_once: int
+) -> Iterator[Charges]:
     running: deque[Future[Charges]] = deque()
     for job in jobs:
         running.append(executor.submit(job))
-        if len(running) >= _PARTITIONS_IN_FLIGHT:
+        if len(running) >= at_once:
             yield running.popleft().result()
     while running:
         yield running.popleft().result()

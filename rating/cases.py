@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
+from typing import Any
 
 import polars as pl
 
 from tariffbook.rating.accounts import Stint
 from tariffbook.rating.bands import Moment
+from tariffbook.rating.catalogue import Contract
 from tariffbook.rating.columns import distinct
 from tariffbook.rating.money import CHARGE_PLACES
 from tariffbook.rating.pricer import Case, Pricer, Schedule
@@ -29,7 +31,7 @@ _NO_SUBSCRIPTION = (
 )
 _TOO_LARGE = "its price has too many digits to be rated exactly; amend it with `tariffbook correct`"
 _MONEY = ("rate", "flat", "setup", "cap", "day_fee", "denominator")
-_SCHEMA = {
+_SCHEMA: dict[str, Any] = {
     "measure": pl.Enum(list(_MOST)),
     **dict.fromkeys(("first", "step", "included_first", "included_step"), pl.Int64),
     **dict.fromkeys(("from", "to"), pl.Int64),
@@ -59,15 +61,7 @@ def quote_records(
     of_stint = pl.Series([place[stint.contract] for stint in stints], dtype=pl.UInt32)
     keys = _case_columns(records, pricer).with_columns(contract=of_stint.gather(records["stint"]))
     case, cases = distinct(keys, "contract", *Case._fields[1:])
-    sizes = [*pricer.sizes, max(pricer.sizes, default=0) + 1]
-    schedules = [
-        pricer.refusing(_NO_SUBSCRIPTION)
-        if contract is None
-        else pricer.schedule(
-            Case(contracts[contract], pricer.epochs[epoch], *usage, _at(sizes, size))
-        )
-        for contract, epoch, *usage, size in cases.iter_rows()
-    ]
+    schedules = [_schedule(row, contracts, pricer) for row in cases.iter_rows()]
     table, bases = _table(list(dict.fromkeys(schedules)), moments)
     base = pl.Series([bases[schedule] for schedule in schedules], dtype=pl.UInt32).gather(case)
     return records.with_columns(
@@ -75,8 +69,15 @@ def quote_records(
     ), table
 
 
-def _at(sizes: list[int], band: int | None) -> int | None:
-    return None if band is None else sizes[band]
+def _schedule(row: tuple[Any, ...], contracts: list[Contract], pricer: Pricer) -> Schedule:
+    contract, epoch, service, direction, visited, number_class, network, size = row
+    if contract is None:
+        return pricer.refusing(_NO_SUBSCRIPTION)
+    if size is not None:
+        size = pricer.sizes[size] if size < len(pricer.sizes) else pricer.sizes[-1] + 1
+    day = pricer.epochs[epoch]
+    case = Case(contracts[contract], day, service, direction, visited, number_class, network, size)
+    return pricer.schedule(case)
 
 
 def _case_columns(records: pl.DataFrame, pricer: Pricer) -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""The plans and options that some editions offer, and the contract that a subscriber's names mean."""
+"""The plans and options that some editions offer, and the contract that a user names."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -9,7 +9,7 @@ from functools import cached_property
 
 from tariffbook.archive.model import Edition
 from tariffbook.normalise.keys import name_key
-from tariffbook.normalise.model import Plan
+from tariffbook.normalise.model import Allowance, Plan, Price
 from tariffbook.sources import profiles
 from tariffbook.sources.errors import UsageError
 
@@ -126,7 +126,7 @@ def _series_name(edition: Edition) -> str:
 def _bookable(edition: Edition, series: str) -> dict[str, Plan]:
     """A sheet that names no plan, such as a deck or general terms, goes by its series."""
     sheet = edition.sheet
-    parts = (*sheet.prices, *sheet.allowances)
+    parts: tuple[Price | Allowance, ...] = (*sheet.prices, *sheet.allowances)
     plans = dict.fromkeys(name for part in parts for name in part.plans)
     options = dict.fromkeys(part.option for part in parts if part.option)
     named = [

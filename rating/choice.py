@@ -1,6 +1,6 @@
 """One price out of those that match, or the reason why none can be billed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from tariffbook.normalise.model import Band, Price
@@ -27,13 +27,13 @@ class Occasion(NamedTuple):
 
 def choose(matches: Sequence[Match], occasion: Occasion, home: Home) -> Match | None:
     """The most specific price that holds on this occasion. Raises Unrated if that is in doubt."""
-    ranked = [(rank, m) for m in matches if (rank := _precedence(m, occasion)) is not None]
-    if not ranked:
+    holding = [match for match in matches if _holds(match.item.price, occasion)]
+    if not holding:
         return None
-    top = max(rank for rank, _ in ranked)
-    best = [match for rank, match in ranked if rank == top]
+    best = _highest(holding, lambda match: (match.rank, _band_rank(match.item.price, occasion)))
     bands = [match.item.price.band for match in best]
     best = [m for m in best if not any(lies_within(band, m.item.price.band) for band in bands)]
+    best = _highest(best, lambda match: _standing(match.item.price))
     for match in matches:
         if match.rank >= best[0].rank:
             check_band(match.item.price.band, home)
@@ -77,7 +77,7 @@ def check_band(band: Band | None, home: Home) -> None:
             f'the sheet does not say when "{band.name}" is; add its hours with `tariffbook correct`'
         )
     if home.zone is None:
-        raise Unrated("the price depends on the time of day in an unknown zone; give --timezone")
+        raise Unrated("its time band is in an unknown time zone; give --sheet-timezone")
     if heeds_holidays(band) and national_holidays(home.code, _ANY_YEAR) is None:
         raise Unrated("the price depends on the holidays of an unknown country; ingest --country")
 
@@ -106,17 +106,29 @@ def _bracketed(price: Price) -> str:
     return f" ({', '.join(words)})" if words else ""
 
 
-def _precedence(match: Match, occasion: Occasion) -> tuple[object, ...] | None:
-    price = match.item.price
-    held = claim(price.band, occasion.moment)
-    begun = (price.from_second or 0) <= occasion.position
-    if not held or not begun or (price.to_second or occasion.position + 1) <= occasion.position:
-        return None
-    partial = bool(price.from_second or price.to_second)
-    # An offer or a first minute that names no band is meant for all bands.
-    across_bands = held == Claim.ANY_TIME and (price.offer or partial)
-    ranks = (across_bands, held, partial, price.offer, not price.struck, price.kind == "usage")
-    return match.rank, *ranks
+def _highest(matches: list[Match], rank: Callable[[Match], tuple[object, ...]]) -> list[Match]:
+    top = max(map(rank, matches))
+    return [match for match in matches if rank(match) == top]
+
+
+def _holds(price: Price, occasion: Occasion) -> bool:
+    position = occasion.position
+    within = (price.from_second or 0) <= position < (price.to_second or position + 1)
+    return within and claim(price.band, occasion.moment) != Claim.NONE
+
+
+def _band_rank(price: Price, occasion: Occasion) -> tuple[bool, Claim]:
+    """An offer or a first minute that names no band is meant for all bands."""
+    across_bands = price.band is None and (price.offer or _is_partial(price))
+    return across_bands, claim(price.band, occasion.moment)
+
+
+def _standing(price: Price) -> tuple[bool, ...]:
+    return price.offer, _is_partial(price), not price.struck, price.kind == "usage"
+
+
+def _is_partial(price: Price) -> bool:
+    return bool(price.from_second or price.to_second)
 
 
 def _agree(one: Item, other: Item) -> bool:

@@ -55,7 +55,7 @@ class Fees:
         self._of_tariff: dict[Tariff, list[_Due]] = {}
 
     def of(self, stints: list[Stint]) -> list[Fee]:
-        fees = []
+        fees: list[Fee] = []
         for stint in stints:
             first, last = max(stint.first, self._first), min(stint.last, self._last)
             stint = replace(stint, subscriber="", first=first, last=last)

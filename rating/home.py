@@ -24,7 +24,7 @@ class Home:
     def of(cls, code: str | None, operators: set[str | None], zone: str | None) -> "Home":
         country = profiles.country(code) if code else None
         known = {name: profiles.operator(name, code) if name else None for name in operators}
-        return cls(country, (country and country.timezone) or zone, known)
+        return cls(country, zone or (country.timezone if country else None), known)
 
     @property
     def code(self) -> str | None:

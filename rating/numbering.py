@@ -17,7 +17,7 @@ WHOLE = "$"
 
 Line = Literal["fixed", "mobile", "either", "unknown"]
 _LINES: tuple[Line, ...] = ("unknown", "fixed", "mobile", "either")
-_SERVICES = ("toll_free", "premium_rate", "shared_cost", "personal_number", "voip", "pager", "uan")
+SERVICES = ("toll_free", "premium_rate", "shared_cost", "personal_number", "voip", "pager", "uan")
 _NO_COUNTRY = "001"
 _NORTH_AMERICA = 1
 # Under these codes lie separate countries. Under the other shared ones lie a country and its
@@ -55,23 +55,24 @@ class DialPlan:
 
     def full_form(self, number: pl.Expr) -> pl.Expr:
         """Each number with a plus and its country code. Short codes stay as they are."""
+        if not self._abroad.isdigit():
+            number = number.str.replace(f"^(?:{self._abroad})", "+")
+        # How a number begins, how many of its digits give way, and to what.
+        forms = [(number.str.starts_with("+"), 0, "")]
         if self._abroad.isdigit():
-            leaves = number.str.starts_with(self._abroad)
-            rest = number.str.strip_prefix(self._abroad)
-        else:
-            leaves = number.str.contains(f"^(?:{self._abroad})")
-            rest = number.str.replace(f"^(?:{self._abroad})", "")
-        form = pl.when(number.str.starts_with("+")).then(number).when(leaves).then("+" + rest)
-        if self._trunk:
-            national = number.str.strip_prefix(self._trunk)
-            marked = number.str.starts_with(self._trunk)
-            if not self._trunk.startswith("0"):  # short codes may begin with a 1 or an 8 as well
-                marked &= national.str.len_bytes().is_in(self._lengths)
-            form = form.when(marked).then(f"+{self.code}" + national)
+            forms.append((number.str.starts_with(self._abroad), len(self._abroad), "+"))
+        if trunk := self._trunk:
+            marked = number.str.starts_with(trunk)
+            if not trunk.startswith("0"):  # short codes may begin with a 1 or an 8 as well
+                marked &= number.str.len_bytes().is_in([len(trunk) + n for n in self._lengths])
+            forms.append((marked, len(trunk), f"+{self.code}"))
         if self._bare:
-            whole = number.str.len_bytes().is_in(self._lengths)
-            form = form.when(whole).then(f"+{self.code}" + number)
-        return form.otherwise(number)
+            forms.append((number.str.len_bytes().is_in(self._lengths), 0, f"+{self.code}"))
+        dropped, added = pl.lit(0), pl.lit("")
+        for holds, digits, start in reversed(forms):
+            dropped = pl.when(holds).then(digits).otherwise(dropped)
+            added = pl.when(holds).then(pl.lit(start)).otherwise(added)
+        return pl.concat_str(added, number.str.slice(dropped))
 
     def keys(self, pattern: str, *, whole: bool = False) -> list[str]:
         """Every full form that a sheet's prefix or number stands for."""
@@ -104,9 +105,8 @@ class NumberClasses:
 
     def classify(self, numbers: pl.Series) -> pl.Series:
         """A code for each number, which `describe` spells out."""
-        frame = numbers.to_frame("number").select(
-            self._dial_plan.full_form(pl.col("number").fill_null(""))
-        )
+        frame = numbers.fill_null("").to_frame("number")
+        frame = frame.select(number=self._dial_plan.full_form(pl.col("number")))
         spans = self._sorted_bounds.search_sorted(frame.to_series(), side="right") - 1
         kinds = self._kinds(frame.with_columns(code=self._codes.gather(spans)))
         return spans.cast(pl.Int64) * (_REGIONS_PER_CODE * len(_LINES)) + kinds
@@ -114,12 +114,7 @@ class NumberClasses:
     def describe(self, number_class: int) -> Dialled:
         span, kind = divmod(number_class, _REGIONS_PER_CODE * len(_LINES))
         stem, (place, line) = self._stem(self._bounds[span]), divmod(kind, len(_LINES))
-        code = _calling_code(stem)
-        regions = COUNTRY_CODE_TO_REGION_CODE.get(code, ()) if code else ()
-        if place >= len(regions) or regions[0] == _NO_COUNTRY:
-            return Dialled(stem, None, None, "unknown")
-        parent = regions[0] if place and code not in _SHARED_BY_EQUALS else None
-        return Dialled(stem, regions[place], parent, _LINES[line])
+        return dialled_in(stem, calling_code(stem), place, _LINES[line])
 
     @cached_property
     def _sorted_bounds(self) -> pl.Series:
@@ -133,7 +128,7 @@ class NumberClasses:
             for code, regions in COUNTRY_CODE_TO_REGION_CODE.items()
             if regions[0] != _NO_COUNTRY and (len(regions) > 1 or self._needs_lines(code))
         }
-        codes = (_calling_code(_start_of(bound)) for bound in self._bounds)
+        codes = (calling_code(_start_of(bound)) for bound in self._bounds)
         return pl.Series([code if code in wanted else None for code in codes], dtype=pl.UInt16)
 
     def _needs_lines(self, code: int) -> bool:
@@ -149,9 +144,18 @@ class NumberClasses:
         kinds = pl.zeros(frame.height, pl.Int64, eager=True)
         groups = frame.with_row_index("row").drop_nulls("code").partition_by("code", as_dict=True)
         for (code,), group in groups.items():
-            kind = _region_and_line(pl.col(frame.columns[0]), code, self._needs_lines(code))
+            kind = _region_and_line(pl.col("number"), code, self._needs_lines(code))
             kinds = kinds.scatter(group["row"], group.with_columns(kind=kind)["kind"])
         return kinds
+
+
+def dialled_in(stem: str, code: int | None, place: int, line: Line) -> Dialled:
+    """The class of numbers in the country that has this place among those of a calling code."""
+    regions = COUNTRY_CODE_TO_REGION_CODE.get(code, ()) if code else ()
+    if place >= len(regions) or regions[0] == _NO_COUNTRY:
+        return Dialled(stem, None, None, "unknown")
+    parent = regions[0] if place and code not in _SHARED_BY_EQUALS else None
+    return Dialled(stem, regions[place], parent, line)
 
 
 def _region_and_line(number: pl.Expr, code: int, with_line: bool) -> pl.Expr:
@@ -168,14 +172,14 @@ def _region_and_line(number: pl.Expr, code: int, with_line: bool) -> pl.Expr:
         if plan.leading_digits:
             own = number.str.contains(rf"(?-u)^\+{code}(?:{plan.leading_digits})")
         else:
-            own = _fits(number, plan, "fixed_line", "mobile", *_SERVICES)
+            own = _fits(number, plan, "fixed_line", "mobile", *SERVICES)
         found = pl.when(own).then(kind(place)).otherwise(found)
     return found
 
 
 def _line(number: pl.Expr, plan: PhoneMetadata) -> pl.Expr:
     fixed, mobile = (_fits(number, plan, kind).cast(pl.Int64) for kind in ("fixed_line", "mobile"))
-    return pl.when(_fits(number, plan, *_SERVICES)).then(0).otherwise(fixed + 2 * mobile)
+    return pl.when(_fits(number, plan, *SERVICES)).then(0).otherwise(fixed + 2 * mobile)
 
 
 def _fits(number: pl.Expr, plan: PhoneMetadata, *kinds: str) -> pl.Expr:
@@ -197,7 +201,7 @@ def _lengths(plan: PhoneMetadata) -> list[int]:
     return list(plan.general_desc.possible_length) if plan.general_desc else []
 
 
-def _calling_code(number: str) -> int | None:
+def calling_code(number: str) -> int | None:
     return _CODES.get(number[:2]) or _CODES.get(number[:3]) or _CODES.get(number[:4])
 
 

@@ -89,7 +89,7 @@ def _networks(
         return [(min(own, default=name), True)]
     known = sorted(set(home.networks.values()))
     if given and known and name not in known:
-        others = [(other, other in own) for other in known]
+        others: list[tuple[str | None, bool]] = [(other, other in own) for other in known]
         return [n for n in others if not n[1]] if name == home.network("off_net") else others
     if own or given:
         return [(name, name in own)]
@@ -103,7 +103,7 @@ def starts(stem: str) -> list[str]:
 
 def number_keys(place: Place, home: Home) -> dict[str, int]:
     """The stems that a place names, each with its fit. A wildcard fits less than a digit."""
-    keys = {}
+    keys: dict[str, int] = {}
     for pattern in place.prefixes:
         vague = "x" in pattern.lower().rstrip("x ")
         keys |= {key: Fit.PREFIX + 2 * len(key) - vague for key in home.dial_plan.keys(pattern)}

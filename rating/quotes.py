@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from tariffbook.normalise.model import Vat
-from tariffbook.rating.bands import claim
+from tariffbook.rating.bands import Claim, claim
 from tariffbook.rating.bundles import Bundle
 from tariffbook.rating.choice import Occasion, Unrated, check_band, choose, cite, describe
 from tariffbook.rating.home import Home
@@ -70,8 +70,8 @@ class Quote:
     @property
     def amounts(self) -> tuple[Fraction | None, ...]:
         """The rate, flat price, set-up fee, cap and day fee."""
-        rate, flat, setup, day_fee = map(self.total, ("rate", "flat", "setup", "day_fee"))
-        return rate, flat, setup, self.cap, day_fee
+        total = self.total
+        return total("rate"), total("flat"), total("setup"), self.cap, total("day_fee")
 
     @property
     def stops(self) -> bool:
@@ -232,7 +232,7 @@ def _with_increment(found: Quote, winner: Match | None, tariff: Tariff, service:
         return replace(found, increment=increment, assumed=False)
     if price and price.reference:
         return found
-    if price and price.increment and found.measure == "second":
+    if winner and price and price.increment and found.measure == "second":
         raise Unrated(
             f'the increment "{price.increment}" of {describe(winner.item)} is not understood; '
             "amend it with `tariffbook correct`"
@@ -258,7 +258,7 @@ def _with_bundles(found: Quote, shortlist: Shortlist, occasion: Occasion, home: 
         bundle
         for bundle in sorted({*shortlist.bundles, *found.bundles}, key=lambda b: b.pool)
         if bundle.measure(shortlist.service) == found.measure
-        and claim(bundle.allowance.band, occasion.moment)
+        and _is_open(bundle, shortlist, occasion)
     ]
     found = replace(found, bundles=tuple(bundles), included_increment=found.increment)
     costs_nothing = not found.unpriced and not found.total("rate") and not found.total("flat")
@@ -277,6 +277,21 @@ def _with_bundles(found: Quote, shortlist: Shortlist, occasion: Occasion, home: 
         )
         return replace(_without_usage_price(found), unpriced=stopped)
     return found
+
+
+def _is_open(bundle: Bundle, shortlist: Shortlist, occasion: Occasion) -> bool:
+    """An allowance for "all other times" means those outside the bands that are priced."""
+    held = claim(bundle.allowance.band, occasion.moment)
+    if held != Claim.OTHER_TIMES:
+        return held != Claim.NONE
+    prices = [match.item.price for each in _reach(shortlist) for match in each.matches]
+    others = [price.band for price in prices if price.band and price.band.hours]
+    if not others:
+        raise Unrated(
+            f"the sheet does not say when the allowance {bundle.origin.id} holds; "
+            "add its hours with `tariffbook correct`"
+        )
+    return all(claim(band, occasion.moment) <= held for band in others)
 
 
 def _without_usage_price(found: Quote) -> Quote:

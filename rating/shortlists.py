@@ -293,6 +293,8 @@ def _missing(usage: Usage, tariff: Tariff) -> str:
     to, home = usage.to, tariff.home.code
     words = ["received"] if usage.direction == "in" else []
     remedy = "add it with `tariffbook correct`, or ingest the sheet that has it"
+    if all(item.origin.holding.plan.kind != "plan" for item in tariff.items):
+        remedy = "name the base tariff beneath it with --option"
     if to and to.country not in (None, home):
         words.append(f"to {to.country}")
     elif to and to.kind != "service":

@@ -24,6 +24,6 @@ class Terms:
     periods_from: date | None = None
     """Where periods counted in days or weeks begin, for a subscriber with no start date."""
     timezone: str | None = None
-    """The zone of the sheet's days and time bands, where its country does not settle it."""
+    """The zone of the sheet's days and time bands, instead of its country's."""
     on: date | None = None
     """Use the prices of this day, whenever the usage took place."""

@@ -1,6 +1,6 @@
 """Time cut into stretches within which neither the local day nor any time band changes."""
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cache
@@ -87,7 +87,7 @@ class Clock:
 
 
 @cache
-def national_holidays(country: str | None, year: int) -> Container[date] | None:
+def national_holidays(country: str | None, year: int) -> frozenset[date] | None:
     """None where the country's holidays are not on record."""
     if country is None:
         return None

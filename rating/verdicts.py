@@ -60,7 +60,8 @@ def refusal(story: Story) -> str | None:
     if story.shortlist.refusal:
         return story.shortlist.refusal
     if not story.measured:
-        return f"its price needs a value in the {_COLUMNS[opening.measure]} column; fill it in"
+        column = _COLUMNS[opening.measure]
+        return opening.refusal or f"its price needs a value in the {column} column; fill it in"
     if not story.used:
         return None
     for run in story.runs:
@@ -101,7 +102,7 @@ def verdict(story: Story, *, capped: bool, day_fee: bool) -> Verdict:
         explanation=_explanation(story, steps, fees, increment, _vat_note(leading, parts)),
         kind=f"{shortlist.service}, {shortlist.scope}",
         counts=shortlist.counts,
-        vat_rate=origin and origin.vat_rate,
+        vat_rate=origin.vat_rate if origin else None,
     )
 
 

@@ -20,6 +20,9 @@ from tariffbook.sources.errors import TariffbookError, UsageError
 
 Writer = Callable[[Iterable[Batch], IO[bytes]], None]
 
+_MICROSECONDS = 1_000_000
+_QUARTER_HOUR = 900
+"""Every zone's offset, and every change of it, is a whole number of these."""
 _TYPED_BY_USERS = ("id", "subscriber", "number")
 # Most text needs neither quotes nor an apostrophe, and is left alone by this one test.
 _NEEDS_CARE = r'[",\r\n]|^[\s=@-]|^\+[0-9]*[^0-9]|^\+$'
@@ -94,25 +97,26 @@ def write_parquet(batches: Iterable[Batch], file: IO[bytes]) -> None:
 
 
 def _as_text(rows: pl.DataFrame) -> pl.DataFrame:
-    """The start as local ISO time with its offset. Formatting each minute once is far quicker."""
+    """The start as local ISO time with its offset, put together from ready parts for speed."""
     start = rows["start"]
-    second = start.dt.epoch("us") // 1_000_000
-    minutes = (second // 60).drop_nulls().unique().sort()
-    if minutes.is_empty():
+    second = start.dt.epoch("us") // _MICROSECONDS
+    quarters = (second // _QUARTER_HOUR).drop_nulls().unique().sort()
+    if quarters.is_empty():
         return rows.with_columns(pl.col("start").cast(pl.String))
-    local = (minutes * 60_000_000).cast(start.dtype)
-    place = minutes.search_sorted(second // 60)
+    local = (quarters * (_QUARTER_HOUR * _MICROSECONDS)).cast(start.dtype)
+    place = quarters.search_sorted(second // _QUARTER_HOUR)
+    into_hour = (local.dt.minute().cast(pl.Int64) * 60).gather(place) + second % _QUARTER_HOUR
     text = pl.concat_str(
-        local.dt.strftime("%Y-%m-%dT%H:%M:").gather(place),
-        _two_digits().gather(second % 60),
+        local.dt.strftime("%Y-%m-%dT%H:").gather(place),
+        _minutes_and_seconds().gather(into_hour % 3600),
         local.dt.strftime("%:z").gather(place),
     )
     return rows.with_columns(start=text)
 
 
 @cache
-def _two_digits() -> pl.Series:
-    return pl.Series([f"{second:02}" for second in range(60)])
+def _minutes_and_seconds() -> pl.Series:
+    return pl.Series([f"{minute:02}:{second:02}" for minute in range(60) for second in range(60)])
 
 
 def _csv_tail(verdict: Verdict) -> str:
