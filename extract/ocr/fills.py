@@ -30,7 +30,8 @@ def find_fills(ground: Raster, letter: float) -> list[tuple[Patch, float]]:
     fills = []
     for number, row in enumerate(boxes[:, :4].tolist(), 1):
         zone = Patch(*row)
-        if zone.width < 2 * side or zone.height < 0.8 * side:
+        # A blurred word darkens the ground too, but no more than its own small patch.
+        if zone.width < 2 * side or zone.height < (1.5 if zone.width < 6 * side else 0.8) * side:
             continue
         for part in _rectangles(as_mask(zone.of(labels) == number), side):
             patch = part.moved(zone.left, zone.top)

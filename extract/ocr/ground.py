@@ -23,6 +23,8 @@ PAPER = 240
 """The level that paper is brought to, which leaves room for grain above it."""
 SHADED = 190
 """White letters need a ground at least this dark."""
+RIM = 3
+"""Pixels over which the edge of a band is blurred."""
 DARK = 100
 """On a ground this dark, whatever is printed is light."""
 
@@ -46,8 +48,10 @@ def separate(grey: Raster, letter: float) -> Layers:
         room = np.maximum(PAPER - floor.astype(np.float32), 70)
         # Cells of one colour that abut leave faint seams, which are no rules.
         light = np.clip(((levels.astype(np.float32) - floor) / room - 0.12) * 290, 0, 255)
-        core = eroded(np.pad(inside, 1), 7, 7)[1:-1, 1:-1]
-        np.copyto(band.of(ink), light.astype(np.uint8) * core, where=inside > 0)
+        # The band's own blurred rim is ink to neither side.
+        rim = 2 * RIM + 1
+        light *= eroded(inside, rim, rim)
+        np.copyto(band.of(ink), light.astype(np.uint8), where=dilated(inside, rim, rim) > 0)
         np.copyto(band.of(ground), floor, where=inside > 0)
     # Grain makes bare paper look faintly inked.
     grain = int(np.median(ink[::8, ::8]))
@@ -80,21 +84,36 @@ def _reversed_bands(even: Raster, letter: float) -> list[tuple[Patch, Raster]]:
     for around in patches(dilated(seeds[::4, ::4], letter, letter)):
         area = Patch(*(4 * edge for edge in around))
         holes = _letter_holes(area.of(shaded), letter)
-        solid = opened(area.of(shaded) | holes, 2 * letter, 1.2 * letter)
-        labels, boxes = blobs(solid)
+        labels, boxes = blobs(opened(area.of(shaded) | holes, 2 * letter, 1.2 * letter))
         for number, (left, top, right, bottom, size) in enumerate(boxes.tolist(), 1):
-            zone = Patch(left, top, right, bottom)
+            width, height = right - left, bottom - top
             # The letters of a poster's headline are solid too, but neither long nor square.
-            if zone.width < 8 * letter and size < 0.95 * zone.width * zone.height:
+            if width < 8 * letter and size < 0.95 * width * height:
                 continue
+            zone = Patch(left, top, right, bottom).grown(2 * RIM, 2 * RIM).within(labels)
             band = zone.moved(area.left, area.top)
-            lettered = dilated(zone.of(holes & solid), 4 * letter, 3 * letter)
-            dark = closed(as_mask(band.of(even) < DARK), letter, letter)
-            dark = dilated(opened(dark, 2 * letter, 1.2 * letter), 5, 5)
-            if np.median(band.of(even)[zone.of(labels) == number]) > DARK:
-                dark[:] = 0
-            bands.append((band, as_mask(zone.of(labels) == number) & (lettered | dark)))
+            inside = _reversed_part(
+                band.of(even), zone.of(labels) == number, zone.of(holes), letter
+            )
+            if inside.any():
+                bands.append((band, inside))
     return bands
+
+
+def _reversed_part(levels: Raster, solid: Raster, holes: Raster, letter: float) -> Raster:
+    """The part of a shaded area that is dark, or that has light letters in it."""
+    smooth = cv2.blur(levels, (3, 3))
+    # Tight lines of bold type run together too, but leave no flat ground.
+    if np.mean((dilated(smooth, 3, 3) - eroded(smooth, 3, 3))[solid] < 16) < 0.35:
+        return np.zeros_like(holes)
+    shade = np.median(smooth[solid])
+    # Grain makes holes too, in a shade that is close to the limit.
+    bright = smooth > max(shade + 35, SHADED + 12)
+    found = dilated(holes & solid & bright, 4 * letter, 3 * letter)
+    if shade <= DARK:
+        dark = closed(as_mask(levels < DARK), letter, letter)
+        found |= dilated(opened(dark, 2 * letter, 1.2 * letter), 5, 5)
+    return as_mask(found & solid)
 
 
 def _letter_holes(shaded: Raster, letter: float) -> Raster:

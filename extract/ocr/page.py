@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from tariffbook.extract.layout.strokes import read_strokes
 from tariffbook.extract.model import Box, Fill, Page, Reading, Word
 from tariffbook.extract.ocr import rapid, tesseract
 from tariffbook.extract.ocr.phrases import Phrase
@@ -21,11 +22,14 @@ def read_page(found: Survey, language: str | None, hidden: Sequence[Word] = ()) 
     lines = _read_lines(found.phrases, language)
     _add_hidden(found, lines, hidden)
     spots = [spot for line in lines for spot in (*line.spots, *line.marks)]
-    _try_again([spot for spot in spots if needs_another_try(spot.readings)], language)
-    words, strikes = to_words(found, lines)
-    rules = [_thin(found, rule) for rule in (*found.across, *found.down) if rule not in strikes]
+    unsettled = [spot for spot in spots if needs_another_try(spot.readings)]
+    _try_again(unsettled, language)
+    words = to_words(found, lines)
+    rules = [_thin(found, rule) for rule in (*found.across, *found.down)]
     fills = [Fill(box=found.box(*patch), shade=round(shade, 2)) for patch, shade in found.fills]
-    return Page(info=found.info, words=tuple(words), rules=tuple(rules), fills=tuple(fills))
+    return read_strokes(
+        Page(info=found.info, words=tuple(words), rules=tuple(rules), fills=tuple(fills))
+    )
 
 
 def _read_lines(phrases: Sequence[Phrase], language: str | None) -> list[ReadLine]:

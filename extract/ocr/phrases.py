@@ -206,8 +206,7 @@ def _cut_out(
     text: Raster, labels: Raster, boxes: Raster, group: Raster, letter: float, sign: str
 ) -> Phrase:
     group = group[np.argsort(boxes[group, 0])]
-    wide = _bounds(boxes[group]).grown(0.2 * letter, 0.2 * letter)
-    patch = Patch(max(wide.left, 0), max(wide.top, 0), wide.right, wide.bottom)
+    patch = _bounds(boxes[group]).grown(0.2 * letter, 0.2 * letter).within(text)
     numbers = patch.of(labels)
     own = np.isin(numbers, group + 1)
     # Shapes too small to be attached stay, since the dot of a small i is no larger.

@@ -126,6 +126,7 @@ def _raised_between(
     if not tall:
         return None
     left, right = tall[0][0], tall[-1][1]
+    # An apostrophe, or a narrow letter whose foot has faded.
     within_word = start > 0 and end < inked.shape[1] and end - start < 0.6 * cap
     return None if within_word else (max(start, left - 1), min(end, right + 1))
 

@@ -36,6 +36,12 @@ class Patch(NamedTuple):
         x, y = round(across), round(down)
         return Patch(self.left - x, self.top - y, self.right + x, self.bottom + y)
 
+    def within(self, image: Raster) -> "Patch":
+        height, width = image.shape
+        return Patch(
+            max(self.left, 0), max(self.top, 0), min(self.right, width), min(self.bottom, height)
+        )
+
     def moved(self, across: int, down: int) -> "Patch":
         return Patch(self.left + across, self.top + down, self.right + across, self.bottom + down)
 

@@ -9,6 +9,7 @@ from itertools import chain
 
 import cv2
 
+from tariffbook.extract.layout.document import build_document
 from tariffbook.extract.model import Document, Page, Word
 from tariffbook.extract.ocr import tesseract
 from tariffbook.extract.ocr.engine import EngineError
@@ -32,8 +33,6 @@ def read_image(
     source: Source, *, language: str | None = None, progress: Progress | None = None
 ) -> Document:
     """The layout of a PNG, JPEG or TIFF."""
-    from tariffbook.extract.layout.document import build_document
-
     images = ImagePages(source)
     numbers = range(1, images.count + 1)
     return build_document(*_read(source, numbers, images.picture, {}, language, progress))

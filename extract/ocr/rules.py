@@ -82,15 +82,27 @@ def _lines(ink: Raster, length: float, letter: float) -> list[Patch]:
         line = Patch(left, top, right, bottom)
         if line.width < 0.9 * length or area > (THICKEST * letter + 2) * line.width:
             continue
-        if line.width > 8 * letter or _is_plain(line.of(thick), line.of(labels) == number):
+        levels = np.where(line.of(labels) == number, line.of(thick), 0).max(axis=0)
+        if _is_drawn(line, levels, ink, letter):
             lines.append(_prolonged(line, thick, letter))
     return lines
 
 
-def _is_plain(ink: Raster, inside: Raster) -> bool:
-    levels = np.where(inside, ink, 0).max(axis=0)
-    low, high = np.percentile(levels, (15, 70))
-    return bool(low > 0.6 * high)
+def _is_drawn(line: Patch, levels: Raster, ink: Raster, letter: float) -> bool:
+    """Whether a stroke, with this much ink along it, is more than blurred letters run together."""
+    low, usual = np.percentile(levels, (12, 60))
+    away = max(3, round(0.16 * letter))
+    rows = [row for row in (line.top - away, line.bottom - 1 + away) if 0 <= row < len(ink)]
+    beside = ink[rows, line.left : line.right]
+    if not rows or (beside > max(0.45 * usual, 45)).mean(axis=1).max() < 0.25:
+        return bool(line.width > 8 * letter or low > 0.6 * usual)
+    # Among letters, it must stay dark where the gaps between them are clear.
+    gaps = np.percentile(beside, 12, axis=1).max()
+    return bool(
+        low > 0.7 * usual
+        and low - gaps > 0.42 * max(usual, np.percentile(beside, 95))
+        and gaps < 0.15 * low + 5
+    )
 
 
 def _prolonged(line: Patch, ink: Raster, letter: float) -> Patch:

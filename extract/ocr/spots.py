@@ -1,7 +1,7 @@
 """Divides a line into spots, each the ink of one word, and gathers their readings."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 
@@ -121,8 +121,14 @@ def _owner(stretch: tuple[int, int], words: Sequence[Token]) -> int | None:
     return covers.index(max(covers)) if covers and max(covers)[0] > 0.2 else None
 
 
-def _share_out(spots: Sequence[Spot], tokens: Iterable[Token]) -> list[list[Token]]:
-    cuts = [(before.right + after.left) / 2 for before, after in pairwise(spots)]
+def _share_out(spots: Sequence[Spot], tokens: Sequence[Token]) -> list[list[Token]]:
+    """Each spot's tokens. A letter's place is rough, so a space near a gap settles the cut."""
+    spaces = [token.middle for token in tokens if token.text == " "]
+    cuts = []
+    for before, after in pairwise(spots):
+        gap = (before.right + after.left) / 2
+        space = min(spaces, key=lambda middle: abs(middle - gap), default=np.inf)
+        cuts.append(space if abs(space - gap) < 0.7 * before.line.cap else gap)
     shares: list[list[Token]] = [[] for _ in spots]
     for token in tokens:
         shares[int(np.searchsorted(cuts, token.middle))].append(token)
@@ -161,15 +167,12 @@ def _read_second(spots: list[Spot]) -> list[Spot]:
 def _is_one_word(before: Spot, after: Spot, letters: Sequence[Token]) -> bool:
     """Whether RapidOCR reads on without a space across a gap that is narrow enough for that."""
     cap = before.line.cap
-    if after.left - before.right >= SURE_SPACE * cap:
-        return False
-    if not (before.readings[0].text and after.readings[0].text):
-        gap = after.left - before.right < 0.4 * cap
-    else:
-        ends = before.readings[0].text[-1] + after.readings[0].text[0]
-        gap = bool(re.fullmatch(r"[\d.,/]{2}", ends)) or after.left - before.right < 0.25 * cap
+    ends = before.readings[0].text[-1:] + after.readings[0].text[:1]
+    # Digits all have one width, so a 1 leaves nearly a space beside it.
+    in_number = len(ends) < 2 or re.fullmatch(r"[\d.,/]{2}", ends)
+    widest = (SURE_SPACE if "1" in ends else 0.36) if in_number else 0.25
     near = [t.text for t in letters if before.right - 0.4 * cap < t.middle < after.left + 0.4 * cap]
-    return gap and " " not in near
+    return after.left - before.right < widest * cap and " " not in near
 
 
 def _merged(before: Spot, after: Spot) -> Spot:

@@ -42,7 +42,7 @@ def straighten(grey: Raster) -> Level | None:
     extents = boxes[:, 2] - boxes[:, 0] if sideways else boxes[:, 3] - boxes[:, 1]
     # Capitals, digits and letters with ascenders are the taller third or more of any text.
     letter = float(np.percentile(extents, 72))
-    skew = _skew(mask)
+    skew = _skew(grey, mask)
     zoom = min(max(letter, LETTER_PIXELS[0]), LETTER_PIXELS[1]) / letter
     zoom = min(zoom, math.sqrt(MOST_PIXELS / grey.size))
     level = _rotated(scaled(grey, zoom, zoom), skew)
@@ -95,22 +95,32 @@ def _runs_down(mask: Raster, boxes: Raster) -> bool:
     return bool(lengths[1] > lengths[0])
 
 
-def _skew(mask: Raster) -> float:
-    """The clockwise turn at which the letters fall into the sharpest rows."""
-    ys, xs = np.nonzero(mask)
-    chosen = np.random.default_rng(0).integers(len(xs), size=min(len(xs), 60_000))
-    ys, xs = ys[chosen].astype(np.float32), xs[chosen].astype(np.float32)
+def _skew(grey: Raster, letters: Raster) -> float:
+    """The clockwise turn at which the ink falls into the sharpest rows."""
+    rough = _sharpest(letters, np.arange(-MAX_SKEW, MAX_SKEW, 0.3))
+    # Rules and the edges of bands are surer than columns of words whose lines need not match.
+    # The rim is left out, since a scanner's own edge is level however the paper lay.
+    rim = min(grey.shape) // 40
+    smooth = cv2.blur(grey, (5, 1))[rim : len(grey) - rim]
+    tops = as_mask(cv2.subtract(smooth[:-2], smooth[2:]) > 36)
+    edges = tops if tops.any() else letters
+    near = _sharpest(edges, rough + np.arange(-0.9, 0.91, 0.1))
+    best = _sharpest(edges, near + np.arange(-0.1, 0.11, 0.02))
+    return round(best, 2) if abs(best) >= LEAST_SKEW else 0.0
+
+
+def _sharpest(mask: Raster, angles: Raster) -> float:
+    points = cv2.findNonZero(mask).reshape(-1, 2)
+    chance = np.random.default_rng(0)
+    xs, ys = points[chance.integers(len(points), size=40_000)].astype(np.float32).T
     # Without this jitter the pixel grid itself would favour an angle of 0.
-    ys += np.random.default_rng(1).random(len(ys), np.float32)
+    ys = ys + chance.random(len(ys), np.float32)
 
     def sharpness(degrees: float) -> float:
         rows = ys + xs * math.tan(math.radians(degrees))
         return float(np.square(np.bincount((rows - rows.min()).astype(np.int32))).sum())
 
-    best = 0.0
-    for reach, step in ((MAX_SKEW, 0.3), (0.3, 0.02)):
-        best = max((best + np.arange(-reach, reach + step / 2, step)).tolist(), key=sharpness)
-    return round(best, 2) if abs(best) >= LEAST_SKEW else 0.0
+    return float(max(angles.tolist(), key=sharpness))
 
 
 def _rotated(grey: Raster, degrees: float) -> Raster:

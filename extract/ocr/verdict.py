@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from tariffbook.extract.model import Reading
@@ -21,6 +22,7 @@ LEGIBLE = 0.35
 NUMBER = re.compile(r"(?:^[-.,])?\d+(?:[.,:/'-]\d+)*")
 _DECIMAL_POINT = re.compile(r"\.(?=\d)(?!\d{3}\b)")
 """A point that cannot group thousands, so that a comma in its place gives the same number."""
+_ELLIPSIS = re.compile(r"(?<=\d)\.{2,4}(?![.\d])")
 _LOOKALIKE = re.compile(
     r"\d[.,][OoIlSB](?![a-zäöü]{2})|\d[OoIl]\d|\d[.,]\d+[OoIl]\b|\b[OoIl][.,]\d"
 )
@@ -100,11 +102,20 @@ def _doubt(readings: Sequence[Reading], backers: Sequence[Reading]) -> str | Non
     if {reading.engine for reading in backers} != {rapid.NAME, tesseract.NAME}:
         return f"the readings differ: {_quoted(readings)}"
     # One odd reading is outvoted by three, but not one that RapidOCR itself believes in.
-    if len(dissent) > 1 or (dissent and len(backers) < 3) or _surest(dissent, rapid.NAME) > FAIR:
+    rivals = [reading for reading in dissent if not _drops_a_repeat(reading.text, backers[0].text)]
+    if len(dissent) > 1 or (dissent and len(backers) < 3) or _surest(rivals, rapid.NAME) > FAIR:
         return f"the readings differ: {_quoted(readings)}"
     if _surest(backers, rapid.NAME) < (SURE if dissent else FAIR):
         return f"the print is too poor to be sure of: {_quoted(readings)}"
     return None
+
+
+def _drops_a_repeat(text: str, full: str) -> bool:
+    """RapidOCR's one confident slip: it runs two equal digits together, "080" for "0800"."""
+    short, long = ("".join(numbers_in(each)) for each in (text, full))
+    return any(
+        a == b and long[:i] + long[i + 1 :] == short for i, (a, b) in enumerate(pairwise(long))
+    )
 
 
 def _surest(readings: Sequence[Reading], engine: str) -> float:
@@ -124,20 +135,23 @@ def _wording(readings: Sequence[Reading]) -> str:
         if reading.text
     }
     first, second = best.get(tesseract.NAME), best.get(rapid.NAME)
-    if not (first and second):
-        return next((reading.text.replace("ı", "i") for reading in best.values()), "")
-    if _bare(first.text) == _bare(second.text):
-        # Tesseract knows the language's accents; RapidOCR misses fewer spaces.
-        accented = not first.text.replace("ı", "i").isascii() or second.text.isascii()
-        chosen = first if accented and first.text.count(" ") >= second.text.count(" ") else second
-    else:
-        chosen = (
-            second if (second.confidence or 0) >= min(first.confidence or 0, 0.85) - 0.15 else first
-        )
-    return chosen.text.replace("ı", "i")
+    chosen = _better(first, second) if first and second else first or second
+    return _ELLIPSIS.sub("...", chosen.text.replace("ı", "i")) if chosen else ""
+
+
+def _better(by_tesseract: Reading, by_rapid: Reading) -> Reading:
+    first, second = by_tesseract.text.replace("ı", "i"), by_rapid.text
+    if _bare(first) != _bare(second):
+        surer = (by_rapid.confidence or 0) >= min(by_tesseract.confidence or 0, 0.85) - 0.15
+        return by_rapid if surer else by_tesseract
+    # RapidOCR misses fewer spaces. Tesseract knows the language's accents and quotes, but takes a
+    # capital within a word for a small letter, as in "kWh".
+    if first.count(" ") < second.count(" ") or re.search("[a-z][A-Z][a-z]", second):
+        return by_rapid
+    return by_tesseract if (by_tesseract.confidence or 0) >= 0.5 else by_rapid
 
 
 def _bare(text: str) -> str:
-    """A text without accents and spaces."""
-    letters = unicodedata.normalize("NFKD", text.translate(_PLAIN))
+    """A text without accents, capitals, spaces and low quotes."""
+    letters = unicodedata.normalize("NFKD", text.translate(_PLAIN).lower().replace("„", ""))
     return "".join(c for c in letters if not (unicodedata.combining(c) or c.isspace()))

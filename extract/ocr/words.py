@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from tariffbook.extract.marks import is_power
 from tariffbook.extract.model import Word
 from tariffbook.extract.ocr.phrases import Phrase
 from tariffbook.extract.ocr.raised import INKED, MARK, MARK_SIZE, Parted
 from tariffbook.extract.ocr.raster import Patch
-from tariffbook.extract.ocr.shapes import contradiction, stroke_width
+from tariffbook.extract.ocr.shapes import objection, stroke_width
 from tariffbook.extract.ocr.spots import Spot, chunks
 from tariffbook.extract.ocr.survey import Survey
 from tariffbook.extract.ocr.verdict import decide
@@ -41,8 +42,8 @@ class ReadLine:
         return Patch(patch.left + start, patch.top, patch.left + end, patch.bottom)
 
 
-def to_words(found: Survey, lines: Sequence[ReadLine]) -> tuple[list[Word], set[Patch]]:
-    """The words of a page, and the rules that turned out to strike some of them out."""
+def to_words(found: Survey, lines: Sequence[ReadLine]) -> list[Word]:
+    """The words of a page, line by line."""
     caps = _common_sizes(
         [_cap(line) for line in lines], [len(line.phrase.glyphs) for line in lines]
     )
@@ -50,17 +51,15 @@ def to_words(found: Survey, lines: Sequence[ReadLine]) -> tuple[list[Word], set[
         [stroke_width(spot.strip) / cap**STROKE_GROWTH for spot in line.spots]
         for line, cap in zip(lines, caps, strict=True)
     ]
-    regular = float(np.percentile([w for line in weights for w in line] or [0], 30))
-    words, strikes = [], set()
+    regular = float(np.percentile([weight for line in weights for weight in line] or [0], 30))
+    words = []
     for line, cap, weight in zip(lines, caps, weights, strict=True):
         setter = _Setter(found, line, cap)
-        own = list(setter.signs())
+        own = [*setter.signs(), *setter.marks()]
         for spot, bold in zip(line.spots, _bold(line.spots, weight, regular), strict=True):
-            through = setter.rules_through(spot)
-            strikes.update(through)
-            own += [replace(word, bold=bold, struck=bool(through)) for word in setter.words(spot)]
-        words += _guard_raised_cents(sorted([*own, *setter.marks()], key=lambda w: w.box or ()))
-    return words, strikes
+            own += [replace(word, bold=bold) for word in setter.words(spot)]
+        words += _settle_raised(sorted(own, key=lambda word: word.box or ()))
+    return words
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,23 +93,14 @@ class _Setter:
         text, doubt = decide(spot.readings)
         if not text and _is_speck(spot):
             return
-        doubt = doubt or contradiction(spot.strip, text, self.found.zoom)
         columns = self.line.parted.columns
         for part, left, right in _parts(spot, text):
             start, end = int(columns[left]), int(columns[right - 1]) + 1
             # A stop after a mark was read with the word before the mark.
             end = min([end, *(p.left for p in self.line.parted.pieces if start < p.left < end)])
-            yield replace(self._word(part, start, end), readings=tuple(spot.readings), doubt=doubt)
-
-    def rules_through(self, spot: Spot) -> list[Patch]:
-        place, phrase = self.line.place(spot.left, spot.right), self.line.phrase
-        baseline = phrase.patch.top + phrase.strip.baseline
-        return [
-            rule
-            for rule in self.found.across
-            if 0.2 < (baseline - (rule.top + rule.bottom) / 2) / self.cap < 0.7
-            and min(rule.right, place.right) - max(rule.left, place.left) > 0.7 * place.width
-        ]
+            ink = spot.line.part(max(0, left - 2), right + 2)
+            reason = doubt or objection(ink, part, self.found.zoom)
+            yield replace(self._word(part, start, end), readings=tuple(spot.readings), doubt=reason)
 
     def _word(self, text: str, left: int, right: int, *, mark: bool = False) -> Word:
         phrase = self.line.phrase
@@ -149,18 +139,12 @@ def _bold(spots: Sequence[Spot], weights: Sequence[float], regular: float) -> li
     """Which words are bold. One that is nearly so, or too short to tell, follows its line."""
     if not spots:
         return []
-    overall = np.average(weights, weights=[spot.right - spot.left for spot in spots]) / regular
+    widths = np.array([(spot.right - spot.left) / spot.line.cap for spot in spots])
+    ratios = np.array(weights) / max(regular, 1e-6)
+    plain_to_see = (np.abs(ratios - BOLD) > 0.09) & (widths > 1.5)
     return [
-        bool(
-            (
-                weight / regular
-                if abs(weight / regular - BOLD) > 0.09
-                and spot.right - spot.left > 1.5 * spot.line.cap
-                else overall
-            )
-            > BOLD
-        )
-        for spot, weight in zip(spots, weights, strict=True)
+        bool(ratio > BOLD)
+        for ratio in np.where(plain_to_see, ratios, np.average(ratios, weights=widths))
     ]
 
 
@@ -183,12 +167,24 @@ def _parts(spot: Spot, text: str) -> list[tuple[str, int, int]]:
     ]
 
 
-def _guard_raised_cents(words: list[Word]) -> list[Word]:
-    """Doubts a whole number before two raised digits, which may be its cents and no mark."""
-    for index, word in enumerate(words[1:]):
-        before = words[index]
-        whole = re.fullmatch(r"[€£$]?\d+[.,]?", before.text) and not before.mark
-        if whole and word.mark and re.fullmatch(r"\d\d", word.text) and not before.doubt:
+def _settle_raised(line: Sequence[Word]) -> list[Word]:
+    """Deals with raised figures that are no marks, or may not be: cubic metres, and cents."""
+    words: list[Word] = []
+    for word in line:
+        before = words[-1] if words and word.mark and not words[-1].mark else None
+        if (
+            before
+            and (metres := re.fullmatch(r"(.*m)(/\w+|[.,)]*)", before.text))
+            and is_power(metres[1], word.text)
+        ):
+            words[-1] = replace(before, text=metres[1] + "²³"[word.text == "3"] + metres[2])
+            continue
+        if (
+            before
+            and re.fullmatch(r"[€£$]?\d+[.,]?", before.text)
+            and re.fullmatch(r"\d\d", word.text)
+        ):
             doubt = f'the raised "{word.text}" may be its decimals or a footnote mark'
-            words[index] = replace(before, doubt=doubt)
+            words[-1] = replace(before, doubt=before.doubt or doubt)
+        words.append(word)
     return words
