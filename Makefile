@@ -35,4 +35,4 @@ bench: setup
 
 # Pins what is installed. Run it after an upgrade that passes the tests.
 constraints:
-	$(BIN)/python -m pip list --format freeze --exclude tariffbook --exclude pip --exclude setuptools > constraints.txt
+	$(BIN)/python -m pip list --format freeze --exclude tariffbook --exclude pip > constraints.txt

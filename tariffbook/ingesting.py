@@ -155,7 +155,7 @@ def _file_away(
     order: Order,
 ) -> Receipt:
     try:
-        checked = check()
+        checked = _contained(source, check)
         reports = _against_earlier(store, checked)
         outcomes = keep(
             checked.sheets,
@@ -173,6 +173,18 @@ def _file_away(
             command = f"tariffbook check {outcome.edition.id}"
             notices.append(f"warnings from {warned} of its checks; see `{command}`")
     return Receipt(file=source.name, outcomes=tuple(outcomes), notices=tuple(notices))
+
+
+def _contained(source: Source, check: Callable[[], _Checked]) -> _Checked:
+    """A fault of ours on one odd file must not end a batch of thousands."""
+    try:
+        return check()
+    except TariffbookError:
+        raise
+    except Exception as fault:
+        cause = f"tariffbook failed on it ({type(fault).__name__}: {' '.join(str(fault).split())})"
+        remedy = "run `tariffbook extract` on it, and report the output as a bug"
+        raise InputError(source.name, cause, remedy) from fault
 
 
 def _against_earlier(store: Store, checked: _Checked) -> list[Report]:

@@ -29,7 +29,7 @@ def read_sheets(
 
     document = read_document(source, language=hints.language, progress=progress)
     if source.kind in ("text", "xlsx"):
-        from tariffbook.normalise.decks import read_deck
+        from tariffbook.normalise.decks.reader import read_deck
 
         if editions := read_deck(document, hints):
             return editions

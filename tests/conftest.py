@@ -1,9 +1,11 @@
 import os
+import shutil
 
 import pytest
 
+import tariffbook
 from tests.postgres import postgres_server, postgres_url  # noqa: F401 (fixtures)
-from tests.support import SHARED
+from tests.support import EDITIONS, SHARED
 
 
 @pytest.fixture(scope="session")
@@ -27,3 +29,17 @@ def pytest_runtest_makereport(item, call):
         report.outcome = "failed"
         report.longrepr = f"no test may skip in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session")
+def _example_archive(tmp_path_factory):
+    path = tmp_path_factory.mktemp("examples") / "tariffbook.db"
+    with tariffbook.Book(path) as book:
+        assert [row["result"] for row in book.ingest(*EDITIONS)] == ["stored", "stored"]
+    return path
+
+
+@pytest.fixture
+def example_archive(_example_archive, tmp_path):
+    """An archive of this test's own that holds the two digital example editions."""
+    return shutil.copy(_example_archive, tmp_path)

@@ -1,5 +1,6 @@
 """What tests of every stage share."""
 
+import json
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,9 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 EXAMPLES = ROOT / "examples"
+EDITIONS = sorted(EXAMPLES.glob("sheets/*.pdf"))
+SCAN = EXAMPLES / "sheets/pay-monthly-2026.scan.jpg"
+CALLS = EXAMPLES / "calls.csv"
 COMMAND = [sys.executable, "-m", "tariffbook"]
 
 needs_tesseract = pytest.mark.skipif(
@@ -22,3 +26,10 @@ def run(*words, **options):
     return subprocess.run(
         [*COMMAND, *map(str, words)], capture_output=True, text=True, check=False, **options
     )
+
+
+def rows_of(*words, **options):
+    """The JSON that a command prints when it succeeds."""
+    done = run(*words, "--format", "json", **options)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)

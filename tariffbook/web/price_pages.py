@@ -10,12 +10,14 @@ from tariffbook.archive import model
 from tariffbook.book import make_query
 from tariffbook.export.feeds import write_prices
 from tariffbook.export.model import Target
+from tariffbook.extract.model import PageInfo
 from tariffbook.sources.errors import UsageError
 from tariffbook.web.chart import step_chart
 from tariffbook.web.forms import Filtered
 from tariffbook.web.site import Site, attachment, render
 
 PAGE_SIZE = 50
+PAGES_COMPARED = 4
 
 router = APIRouter()
 
@@ -81,6 +83,28 @@ def compare(request: Request, site: Site, old: str = "", new: str = "") -> Respo
     before = line[line.index(later) - 1] if later != line[0] else line[1]
     earlier = next((e for e in line if e.id == old and e != later), before)
     differences = site.store.diff(earlier.id, later.id)
-    return render(
-        request, "compare", lines=lines, line=line, old=earlier, new=later, differences=differences
+    sides = (
+        _marked_pages(site.store.edition(earlier.id), [d.old for d in differences if d.old]),
+        _marked_pages(site.store.edition(later.id), [d.new for d in differences if d.new]),
     )
+    return render(
+        request,
+        "compare",
+        lines=lines,
+        line=line,
+        old=earlier,
+        new=later,
+        differences=differences,
+        sides=sides,
+    )
+
+
+def _marked_pages(
+    edition: model.Edition, changed: list[model.Record]
+) -> list[tuple[PageInfo, list[model.Record]]]:
+    """The first pages on which something changed, each with what changed on it."""
+    pages = (
+        (page, [r for r in changed if r.price.page == page.number and r.price.bbox])
+        for page in edition.sheet.pages
+    )
+    return [(page, records) for page, records in pages if records][:PAGES_COMPARED]
