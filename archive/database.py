@@ -19,6 +19,8 @@ from tariffbook.sources.errors import ArchiveError
 # Long enough for a queue of writers behind the largest rate deck.
 PATIENCE_SECONDS = 600
 _CONNECT_SECONDS = 15
+# 256 MB. Once SQLite writes a transaction's pages to the file, readers wait until the commit.
+_PAGES_HELD_BACK = 65535
 _WRITE_LOCK = int.from_bytes(b"tariffbk")
 # Alembic keeps the running migration in module globals.
 _MIGRATING = threading.Lock()
@@ -70,8 +72,7 @@ class Database:
         """One transaction. Writers take turns, so changes commit in the order of their numbers."""
         with self.reading() as connection:
             if connection.dialect.name == "sqlite":
-                # Spilling pages to the file would shut readers out until the commit.
-                connection.exec_driver_sql("PRAGMA cache_spill = OFF")
+                connection.exec_driver_sql(f"PRAGMA cache_spill = {_PAGES_HELD_BACK}")
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
                 connection.execute(select(func.pg_advisory_xact_lock(_WRITE_LOCK)))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from importlib.metadata import PackageNotFoundError, version
-from pathlib import PurePath
+from pathlib import PureWindowsPath
 from typing import Any, Literal
 
 from sqlalchemy import select
@@ -12,6 +12,7 @@ from sqlalchemy import select
 from tariffbook.archive.draft import Draft
 from tariffbook.archive.errors import Conflict, Undated
 from tariffbook.archive.model import Action, Filing, Outcome
+from tariffbook.archive.names import look_alike
 from tariffbook.archive.revision import revised_items
 from tariffbook.archive.schema import editions, originals, readings
 from tariffbook.archive.snapshot import Snapshot
@@ -60,7 +61,7 @@ def as_readings(
             cause = f"it would end on {info.valid_to}, before it starts on {info.valid_from}"
             raise InputError(file, cause, "give --valid-from and --valid-to")
         # With no name at all it gets a series of its own, so that it ends no other sheet.
-        series = storable(series_of(info) or PurePath(file).stem)
+        series = storable(series_of(info) or PureWindowsPath(file).stem)
         operator = info.operator and storable(info.operator)
         sheet = replace(sheet, sheet=replace(info, series=series, operator=operator))
         found.append(Reading(sheet, report, series, info.valid_from))
@@ -153,8 +154,8 @@ class Clerk:
             after = {"file": storable(self.source.name), **self.after}
             snapshot = self.draft.record(action, ids, self.before, after)
         return [
-            Outcome(result=result, edition=snapshot.info(snapshot.head(head.id)), note=own or note)
-            for (head, _), (result, own) in zip(filed, results, strict=True)
+            _outcome(snapshot, snapshot.head(head.id), result, own_note or note)
+            for (head, _), (result, own_note) in zip(filed, results, strict=True)
         ]
 
     def _put(
@@ -191,7 +192,8 @@ class Clerk:
         }
         if held:
             return replace(held, **facts)
-        file, sha256 = storable(self.source.name), self.source.sha256
+        # Without its folders, written with either slash; the audit trail has the whole path.
+        file, sha256 = storable(PureWindowsPath(self.source.name).name), self.source.sha256
         # From content alone, so that ids are the same in whatever order sheets arrive.
         id = digest(f"{sha256} {reading.slot[0]} {reading.valid_from}")[:_ID_LENGTH]
         while self.draft.has(id):
@@ -262,6 +264,15 @@ def _pair(new: Sequence[Reading], own: Sequence[Head]) -> list[Head | None]:
         for index, head in zip(moved, spare, strict=True):
             paired[index] = head
     return paired
+
+
+def _outcome(snapshot: Snapshot, head: Head, result: Result, note: str | None) -> Outcome:
+    if result == "stored" and not note and (other := look_alike(snapshot, head)):
+        note = (
+            f"it starts a new series beside {_describe(other)}; if they are one, "
+            f'run: tariffbook reread {head.id} --series "{other.series}"'
+        )
+    return Outcome(result=result, edition=snapshot.info(head), note=note)
 
 
 def _action(results: set[Result]) -> Action:

@@ -7,11 +7,12 @@ from sqlalchemy import select
 
 from tariffbook.archive.schema import editions, series_plans, standing
 from tariffbook.archive.snapshot import Snapshot
-from tariffbook.archive.stored import lookup_key
+from tariffbook.archive.stored import Head, lookup_key
 from tariffbook.normalise.keys import name_key
 from tariffbook.sources.errors import UsageError
 
 _NEAR_ENOUGH = 70  # out of 100: a slip or two, or a part of the name
+_MISPRINT = 92  # out of 100: a few letters of a title
 _SUGGESTIONS = 3
 _LISTED = 8
 
@@ -66,6 +67,27 @@ def plan_holders(snapshot: Snapshot, wanted: str, operators: set[str] | None) ->
             "choose with --operator"
         )
     return found
+
+
+def look_alike(snapshot: Snapshot, head: Head) -> Head | None:
+    """An edition of another series that a new one may have been meant to follow."""
+    from rapidfuzz import fuzz
+
+    current = editions.c.status == "current"
+    if len(snapshot.heads(current, editions.c.series_key == head.series_key)) > 1:
+        return None
+    others = snapshot.heads(
+        current,
+        editions.c.operator_key == lookup_key(head.operator),
+        editions.c.series_key != head.series_key,
+        editions.c.valid_to.is_(None),
+    )
+    plans = set(map(name_key, head.plans))
+    for other in others:
+        same_plans = plans.intersection(map(name_key, other.plans)) or not (plans or other.plans)
+        if same_plans and fuzz.ratio(head.series, other.series, processor=name_key) >= _MISPRINT:
+            return other
+    return None
 
 
 def _of(operators: set[str] | None, plans: Iterable[PlanName]) -> list[PlanName]:

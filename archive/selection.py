@@ -9,8 +9,8 @@ from sqlalchemy import or_, select, tuple_
 from tariffbook.archive import names
 from tariffbook.archive.model import Entry, Page, Query, Record
 from tariffbook.archive.schema import editions, entries, entry_plans
-from tariffbook.archive.snapshot import Condition, Snapshot, entry
-from tariffbook.archive.stored import Head, Item, lookup_key, search_forms, storable
+from tariffbook.archive.snapshot import Condition, Snapshot, entry, shelf_order
+from tariffbook.archive.stored import PARTS, Head, Item, lookup_key, search_forms, storable
 from tariffbook.normalise.keys import EVERY_PLAN, name_key
 from tariffbook.normalise.model import Service, Status
 from tariffbook.sources.errors import UsageError
@@ -68,7 +68,8 @@ class Selection:
         wanted = doubted | (entries.c.part == "unplaced") if unplaced else doubted
         heads = [head for head in self.heads if head.review or head.unplaced]
         found = self._found(heads, [wanted, *self._conditions()])
-        return [entry(head, item) for head, item, _ in found]
+        in_order = sorted(found, key=lambda f: (shelf_order(f[0]), list(PARTS).index(f[1].part)))
+        return [entry(head, item) for head, item, _ in in_order]
 
     def _found(self, heads: Sequence[Head], where: list[Condition]) -> Iterator[Found]:
         for batch in _batches(heads):

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 ReasonOption = Annotated[str, text_option("Why, for the audit trail.", "TEXT", "--reason", "--why")]
 AuthorOption = Annotated[
-    str | None, text_option("Who decides; by default the login name.", "NAME", "--by")
+    str | None, text_option("Who decides; by default the login name.", "NAME", "--author", "--by")
 ]
 _Edition = Annotated[
     str | None, typer.Argument(metavar="[EDITION]", help="An edition's id; by default all.")

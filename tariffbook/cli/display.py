@@ -2,6 +2,7 @@
 
 import itertools
 import textwrap
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
@@ -12,7 +13,7 @@ from tariffbook.archive.rows import entry_row
 from tariffbook.cli.options import Format
 from tariffbook.cli.output import print_rows
 from tariffbook.export.cells import cell_text
-from tariffbook.normalise.keys import headings
+from tariffbook.normalise.keys import headings, name_key
 from tariffbook.normalise.model import Allowance, Price
 from tariffbook.normalise.quality.report import REPORT_COLUMNS, Report, report_rows
 
@@ -25,8 +26,9 @@ _BOUNDS = {"exact": "", "max": "max. ", "min": "from "}
 
 
 def show_records(records: Sequence[Record], plan: str | None = None) -> None:
+    naming = _Naming(records, plan)
     lines = [
-        {"id": record.id, **_what(record.price, record.price.plans, plan), **_cost(record.price)}
+        {"id": record.id, **naming.of(record, record.price.plans), **_cost(record.price)}
         | {"notes": _notes(record.price), "page": _spot(record.price)}
         for record in records
     ]
@@ -43,9 +45,10 @@ def show_records(records: Sequence[Record], plan: str | None = None) -> None:
 
 def show_histories(histories: Sequence[History], plan: str | None) -> None:
     lines, captions = [], []
-    for history in histories:
-        latest = history.steps[-1].records[-1]
-        what, before = _what(latest.price, history.plans, plan), None
+    lasts = [history.steps[-1].records[-1] for history in histories]
+    naming = _Naming(lasts, plan)
+    for history, latest in zip(histories, lasts, strict=True):
+        what, before = naming.of(latest, history.plans), None
         for step in history.steps:
             record = step.records[0]
             lines.append(
@@ -61,14 +64,14 @@ def show_histories(histories: Sequence[History], plan: str | None) -> None:
 
 def show_differences(differences: Sequence[Difference], plan: str | None) -> None:
     lines, captions = [], []
-    for difference in differences:
-        old, new = (record and record.price for record in (difference.old, difference.new))
-        record = difference.new or difference.old
-        assert record
+    records = [record for d in differences if (record := d.new or d.old)]
+    naming = _Naming(records, plan)
+    for difference, record in zip(differences, records, strict=True):
+        old, new = (side.price if side else None for side in (difference.old, difference.new))
         doubted = old and new and old.status != new.status == "accepted"
         notes = (*difference.details, _notes(record.price), "was in review" if doubted else "")
         lines.append(
-            {"change": difference.change, **_what(record.price, difference.plans, plan)}
+            {"change": difference.change, **naming.of(record, difference.plans)}
             | {"old": old and _amount(old), "new": new and _amount(new)}
             | {"by": _percent(old.amount, new.amount) if old and new else None}
             | {"unit": _unit(record.price), "notes": ", ".join(filter(None, notes))}
@@ -97,7 +100,7 @@ def show_entries(entries: Sequence[Entry]) -> None:
             figure = f"{'unlimited' if value.quantity is None else value.quantity} {value.unit}"
         lines.append(
             {"id": entry.id, "page": _spot(value), "label": _short(row["label"], _HEADING_WIDTH)}
-            | {"plans": _plans(row.get("plans", ()), None), "printed": _short(value.raw, 30)}
+            | {"plans": _plans(row.get("plans", ())), "printed": _short(value.raw, 30)}
             | {"read as": figure, "suggestion": row["suggestion"]}
             | {"status": None if row["status"] == "review" else row["status"]}
             | {"reason": row["reason"], "readings": row["readings"]}
@@ -155,12 +158,35 @@ def _caption(text: str, *, first: bool) -> None:
     print(printable if first else f"\n{printable}")
 
 
-def _what(price: Price, plans: Sequence[str], asked: str | None) -> Line:
-    return {
-        "label": _short(price.label, _LABEL_WIDTH),
-        "under": _short(next(iter(headings(price)), ""), _HEADING_WIDTH),
-        "plans": _plans(plans, asked),
-    }
+class _Naming:
+    """The columns that say what a price is for. Headings are long, so they show only if needed."""
+
+    def __init__(self, records: Iterable[Record], asked_plan: str | None) -> None:
+        self.asked_plan = asked_plan
+        self.settings: defaultdict[object, set[frozenset[str]]] = defaultdict(set)
+        for record in records:
+            self.settings[self._look(record)].add(frozenset(headings(record.price)))
+
+    def of(self, record: Record, plans: Sequence[str]) -> Line:
+        label, heading = record.price.label, self._heading(record)
+        words = _short(label, _LABEL_WIDTH), _short(heading, _HEADING_WIDTH)
+        return {
+            "label": " · ".join(filter(None, words)),
+            "plans": "" if self.asked_plan else _plans(plans),
+        }
+
+    def _heading(self, record: Record) -> str:
+        price, settings = record.price, self.settings[self._look(record)]
+        common = frozenset.intersection(*settings)
+        if len(settings) > 1:
+            return next((heading for heading in headings(price) if heading not in common), "")
+        only_band = price.band and name_key(price.band.name) in name_key(price.label.split(",")[0])
+        plain = price.label and (price.service or price.plans) and not (price.visited or only_band)
+        return "" if plain else next(iter(headings(price)), "")
+
+    @staticmethod
+    def _look(record: Record) -> object:
+        return record.edition, record.price.label, record.price.plans
 
 
 def _cost(price: Price) -> Line:
@@ -193,9 +219,7 @@ def _notes(price: Price) -> str:
     return ", ".join(note for note in notes if note)
 
 
-def _plans(plans: Sequence[str], asked: str | None) -> str:
-    if asked:
-        return ""
+def _plans(plans: Sequence[str]) -> str:
     rest = len(plans) - _PLANS_NAMED
     return ", ".join(plans) if rest <= 1 else f"{', '.join(plans[:_PLANS_NAMED])} +{rest}"
 

@@ -1,7 +1,7 @@
 """The commands that look after an archive: withdraw, end, original and copy."""
 
 import sys
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -72,7 +72,7 @@ def original(
         return
     target = output or Path()
     if target.is_dir():
-        target /= PureWindowsPath(source.name).name  # drops folders written with either slash
+        target /= source.name
     try:
         with target.open("xb") as file:
             file.write(source.data)

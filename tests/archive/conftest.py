@@ -3,7 +3,7 @@ import itertools
 import pytest
 
 from tariffbook.archive.store import Store
-from tests.postgres import new_database, postgres_server, postgres_url  # noqa: F401
+from tests.postgres import new_database
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])

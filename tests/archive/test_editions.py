@@ -185,3 +185,13 @@ def test_one_file_may_serve_two_series_and_says_so(store):
     assert outcome.result == "stored"
     assert "also held" in outcome.note
     assert [edition.series for edition in store.sheets()] == ["Fixed", "Mobile"]
+
+
+def test_a_new_series_that_looks_like_a_misprint_of_another_is_pointed_out(store):
+    def note(series, plan):
+        read = sheet("2024-01-01", price("Fee", "1", plan), series=series)
+        return store.add(source(read), read)[0].note
+
+    assert note("Prices for mobile contracts", "Flex") is None
+    assert note("Prices for mobile contracts B", "Business") is None
+    assert '--series "Prices for mobile contracts"' in note("Prices for rnobile contracts", "Flex")

@@ -5,6 +5,7 @@ import multiprocessing
 import random
 import resource
 import signal
+import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -127,6 +128,22 @@ def test_a_file_that_cannot_grow_gives_a_clear_error_and_loses_nothing(tmp_path)
     ingest_all(path, [edition(2)])
     with Store(path) as store:
         assert len(whole(store)) == 2
+
+
+def test_sqlite_out_of_pages_gives_a_clear_error_and_loses_nothing(tmp_path, monkeypatch):
+    path, connect = tmp_path / "archive.db", sqlite3.connect
+    ingest_all(path, [edition(1)])
+
+    def without_room(*arguments, **options):
+        connection = connect(*arguments, **options)
+        connection.execute("PRAGMA max_page_count = 1")  # raised by SQLite to the present size
+        return connection
+
+    monkeypatch.setattr(sqlite3, "connect", without_room)
+    with Store(path) as store:
+        with pytest.raises(ArchiveError, match="the disk is full"):
+            ingest(store, edition(2))
+        assert len(whole(store)) == 1
 
 
 def test_a_server_that_reports_a_full_disk_midway_loses_nothing(postgres_url):
