@@ -47,7 +47,7 @@ class _Stack:
 
 
 def find_borders(phrases: Sequence[Phrase], ruling: Ruling) -> list[Border]:
-    ruled = _ruled_borders(phrases, ruling)
+    ruled = _parting(_ruled_borders(phrases, ruling), phrases)
     if not ruled:
         return find_gutters(group_lines(phrases))
     compartments = own_phrases(phrases, ruled)
@@ -151,6 +151,21 @@ def _ruled_borders(phrases: Sequence[Phrase], ruling: Ruling) -> list[Border]:
         else:
             groups[-1].append(edge)
     return [Border(edges[0].at, edges[-1].at, tuple(edges)) for edges in groups]
+
+
+def _parting(borders: list[Border], phrases: Sequence[Phrase]) -> list[Border]:
+    """Leave out short edges that part no two texts: scans have them where a shade is uneven."""
+    for border in list(borders):
+        beside = [phrase for phrase in phrases if border.is_ruled_at(phrase.y)]
+        if 2 * len(beside) > len(phrases):
+            continue
+        place = borders.index(border)
+        between = len({phrase.x < border.x for phrase in beside}) == 2
+        near = borders[max(place - 1, 0) : place + 2]
+        sides = own_phrases(phrases, near)[near.index(border) :][:2]
+        if not (between and all(sides)):
+            borders.remove(border)
+    return borders
 
 
 def _gutters_between_rules(phrases: list[Phrase]) -> list[Border]:

@@ -12,6 +12,7 @@ from tariffbook.extract.layout.pieces import Piece, PrintedLine, has_data, level
 _MAX_LINES = 8
 _OFF_CENTRE = 0.18
 """The share of their width by which a header may miss the centre of its columns."""
+_FLOATING = 1.1
 _LEADING = 1.45
 """Ems between baselines up to which the line below may be the same header, wrapped."""
 
@@ -25,7 +26,7 @@ def widen_spanners(
     depth = _header_depth(lines)
     lines = list(lines)
     for index in reversed(range(depth)):
-        under = _next_in_each_column(lines[index + 1 : depth])
+        under = _sub_headers(lines[index + 1 : depth])
         line = lines[index] = list(lines[index])
         rules = ruling.across_between(level(line), level(lines[index + 1]))
         texts = [piece.phrase.text for piece in line]
@@ -53,10 +54,16 @@ def _header_depth(lines: list[PrintedLine]) -> int:
     return min(2, len(lines) - 1)
 
 
-def _next_in_each_column(lines: Sequence[PrintedLine]) -> list[Piece]:
+def _sub_headers(lines: Sequence[PrintedLine]) -> list[Piece]:
+    """The next header in each column, less those that float between the rows and so span both."""
     found: list[Piece] = []
-    for line in lines:
-        found += [piece for piece in line if not any(piece.meets(other) for other in found)]
+    for line, following in zip(lines, [*lines[1:], []], strict=False):
+        for piece in line:
+            phrase = piece.phrase
+            floats = len(following) > 1 and level(following) - phrase.y < _FLOATING * phrase.size
+            alone = not any(map(piece.meets, following))
+            if not (floats and alone and line is lines[0]) and not any(map(piece.meets, found)):
+                found.append(piece)
     return sorted(found, key=lambda piece: piece.first)
 
 

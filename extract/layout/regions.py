@@ -6,81 +6,124 @@ from tariffbook.extract.layout.cards import build_card, is_card
 from tariffbook.extract.layout.columns import find_gutters
 from tariffbook.extract.layout.continuation import split_repeats
 from tariffbook.extract.layout.edges import Ruling
-from tariffbook.extract.layout.geometry import centre, holds, shared_width
+from tariffbook.extract.layout.geometry import Interval, centre, holds, shared_height, shared_width
 from tariffbook.extract.layout.grids import Grid, find_grids
 from tariffbook.extract.layout.phrases import Phrase, extent, group_lines
+from tariffbook.extract.layout.prose import find_prose
 from tariffbook.extract.layout.runs import Strip, find_runs, make_strips, phrases_of
 from tariffbook.extract.layout.tables import build_table
 from tariffbook.extract.model import Box, Page, Table
+
+# White space, in ems.
+_ROW_GAP = 1.3
+_BLOCK_GAP = 2.2
+_SAME_WIDTH = 0.85
+_HEADER_LINES = 6
+
+Region = list[Phrase]
 
 
 def find_tables(
     phrases: Sequence[Phrase], ruling: Ruling, page: Page
 ) -> tuple[list[Table], list[Phrase]]:
     """A page's tables, and the phrases that stand in none."""
-    free = dict.fromkeys(phrases)
     grids = find_grids(ruling, phrases)
     ruled: list[Grid] = []
     for grid in grids:
         if grid.is_table and not any(holds(grid.box, *centre(inner.box)) for inner in ruled):
             ruled.append(grid)
-    tables: list[Table] = []
-
-    def take(region: Sequence[Phrase]) -> Sequence[Phrase]:
-        for phrase in region:
-            free.pop(phrase, None)
-        return region
-
+    free = _without(phrases, [grid.phrases for grid in ruled])
+    regions: list[Region] = []
     for grid in ruled:
-        take(grid.phrases)
-    for grid in ruled:
-        region = grid.phrases + _outside_labels(grid, list(free))
-        region += _outside_rows(region, [p for p in free if p not in region], ruling)
-        tables.append(build_table(take(region), ruling, page))
+        region = grid.phrases + _outside_labels(grid, free)
+        regions.append(region + _outside_rows(region, _without(free, [region])))
+        free = _without(free, regions[-1:])
+    cards: list[Grid] = []
     for grid in grids:
-        if all(phrase in free for phrase in grid.phrases) and is_card(grid, grids, phrases):
-            take(grid.phrases)
-            tables.append(build_card(grid, page))
+        if set(grid.phrases).issubset(free) and is_card(grid, grids, phrases):
+            cards.append(grid)
+            free = _without(free, [grid.phrases])
     charts = [grid.box for grid in grids if grid.is_chart]
     loose = [p for p in free if not any(holds(chart, p.x, p.y) for chart in charts)]
-    obstacles = [table.box for table in tables if table.box] + charts
-    tables += [build_table(take(run), ruling, page) for run in find_runs(loose, ruling, obstacles)]
-    return [part for table in tables for part in split_repeats(table)], list(free)
+    regions += find_runs(loose, ruling, [*map(extent, regions), *(c.box for c in cards), *charts])
+    free = _without(free, regions)
+    tables = [build_table(region, ruling, page) for region in _stacked(regions, free)]
+    parts = [part for table in tables for part in split_repeats(table)]
+    return parts + [build_card(card, page) for card in cards], free
+
+
+def _without(phrases: Sequence[Phrase], regions: Sequence[Region]) -> list[Phrase]:
+    taken = {phrase for region in regions for phrase in region}
+    return [phrase for phrase in phrases if phrase not in taken]
+
+
+def _stacked(regions: Sequence[Region], free: Sequence[Phrase]) -> list[Region]:
+    """Join blocks of rows that stand close under each other in the same columns."""
+    joined: list[Region] = []
+    for region in sorted(regions, key=lambda region: extent(region).top):
+        above = next((upper for upper in reversed(joined) if _leads_to(upper, region, free)), None)
+        if above is None:
+            joined.append(list(region))
+        else:
+            above += region
+    return joined
+
+
+def _leads_to(upper: Region, lower: Region, free: Sequence[Phrase]) -> bool:
+    above, below = extent(upper), extent(lower)
+    between = Box(below.x0, above.bottom, below.x1, below.top)
+    if not 0 < below.top - above.bottom < _BLOCK_GAP * lower[0].size:
+        return False
+    if shared_width(above, below) < _SAME_WIDTH * max(box.x1 - box.x0 for box in (above, below)):
+        return False
+    first = next((strip for strip in make_strips(lower) if strip.gaps), None)
+    if not (first and first.has_values) or any(holds(between, p.x, p.y) for p in free):
+        return False
+    gutters = _gutters(upper)
+    return len(gutters) == len(_gutters(lower)) and _keeps_to(first, gutters)
+
+
+def _gutters(region: Region) -> list[Interval]:
+    return [(gutter.left, gutter.right) for gutter in find_gutters(group_lines(region))]
+
+
+def _keeps_to(strip: Strip, gutters: Sequence[Interval]) -> bool:
+    """Whether each gap of a strip meets a gutter, and no text of it crosses one."""
+    met = all(any(a < d and c < b for c, d in gutters) for a, b in strip.gaps)
+    return bool(strip.gaps) and met and not any(strip.crosses(*gutter) for gutter in gutters)
 
 
 def _outside_labels(grid: Grid, free: Sequence[Phrase]) -> list[Phrase]:
     """The labels to the left of a grid that rules its values alone."""
-    box = grid.box
+    box, lines = grid.box, group_lines(grid.phrases)
     beside = [p for p in free if p.x < box.x0 and box.top < p.y < box.bottom]
-    rows = [line for line in group_lines(grid.phrases) if line[0].is_value]
-    labelled = sum(any(abs(p.y - row[0].y) < 0.7 * p.size for p in beside) for row in rows)
-    if 2 * len(rows) < len(group_lines(grid.phrases)) - 6 or labelled < max(2, 0.7 * len(rows)):
+    rows = [line[0] for line in lines if line[0].is_value]
+    labelled = sum(any(abs(p.y - row.y) < 0.7 * p.size for p in beside) for row in rows)
+    unlabelled_inside = 2 * len(rows) >= len(lines) - _HEADER_LINES
+    if not unlabelled_inside or labelled < max(2, 0.7 * len(rows)) or find_prose(beside):
         return []
-    wordy = sum(len(p.words) > 6 and p.text[:1].islower() for p in beside)
-    return [] if 4 * wordy > len(beside) else beside
+    return (
+        [] if any(len(line) > 1 and line[-1].is_value for line in group_lines(beside)) else beside
+    )
 
 
-def _outside_rows(region: list[Phrase], free: Sequence[Phrase], ruling: Ruling) -> list[Phrase]:
+def _outside_rows(region: Region, free: Sequence[Phrase]) -> list[Phrase]:
     """Headers above a grid and rows below it that keep to its columns without being ruled."""
     box = extent(region)
-    strips = make_strips([p for p in free if shared_width(p.box, box) > 0])
+    strips = make_strips([phrase for phrase in free if shared_width(phrase.box, box) > 0])
     above = [strip for strip in reversed(strips) if strip.box.bottom < box.top + 2]
     below = [strip for strip in strips if strip.box.top > box.bottom - 2]
-    if not any(side and side[0].gaps for side in (above, below)):
-        return []
-    gutters = [(g.left, g.right) for g in find_gutters(group_lines(region))]
-
-    def adjoining(side: list[Strip], *, values: bool) -> list[Strip]:
-        taken: list[Strip] = []
-        last: Box = box
+    taken: list[Strip] = []
+    for side in (above, below):
+        gutters, last = _gutters(region) if side and side[0].gaps else [], box
         for strip in side:
-            gap = max(strip.box.top - last.bottom, last.top - strip.box.bottom) / strip.size
-            fits = all(any(a < d and c < b for c, d in gutters) for a, b in strip.gaps)
-            crossed = sum(strip.crosses(*gutter) for gutter in gutters)
-            if gap > 1.3 or not strip.gaps or not fits or crossed or strip.has_values != values:
+            gap = -shared_height(strip.box, last) / strip.size
+            if (
+                gap > _ROW_GAP
+                or not _keeps_to(strip, gutters)
+                or strip.has_values != (side is below)
+            ):
                 break
             taken.append(strip)
             last = strip.box
-        return taken
-
-    return phrases_of(adjoining(above, values=False) + adjoining(below, values=True))
+    return phrases_of(taken)

@@ -10,6 +10,7 @@ from tariffbook.extract.model import Block, Paragraph, Passage, Table
 _LARGER = 1.15
 _SMALL_PRINT = 0.8
 """Bold type below this share of the body's size heads small print only."""
+_SAME_LEVEL = 0.94
 _HEADING_LINES = 3
 _HEADING_WORDS = 24
 _SENTENCE_WORDS = 7
@@ -55,13 +56,19 @@ def _with_role(paragraph: Paragraph, body: float) -> Paragraph:
 
 
 def _ranked(blocks: list[Block]) -> list[Block]:
-    def prominence(heading: Paragraph) -> tuple[int, bool]:
-        return round(_size(heading)), heading.lines[0].bold
+    """Levels by size, then by weight. Sizes that OCR estimated differ a little within a level."""
+    headings = [b for b in blocks if isinstance(b, Paragraph) and b.role == "heading"]
+    nominal: dict[float, float] = {}
+    current = float("inf")
+    for size in sorted({_size(heading) for heading in headings}, reverse=True):
+        current = nominal[size] = size if size < _SAME_LEVEL * current else current
 
-    styles = {prominence(b) for b in blocks if isinstance(b, Paragraph) and b.role == "heading"}
-    levels = {style: level for level, style in enumerate(sorted(styles, reverse=True), 1)}
+    def prominence(heading: Paragraph) -> tuple[float, bool]:
+        return nominal[_size(heading)], heading.lines[0].bold
+
+    styles = sorted(set(map(prominence, headings)), reverse=True)
     return [
-        replace(block, level=levels[prominence(block)])
+        replace(block, level=styles.index(prominence(block)) + 1)
         if isinstance(block, Paragraph) and block.role == "heading"
         else block
         for block in blocks

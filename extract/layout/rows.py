@@ -47,7 +47,7 @@ def find_rows(lines: list[PrintedLine], ruling: Ruling, room: Sequence[Interval]
     counts = [_count_records(rows, spacing, valued=bool(ruling.down)) for rows in splits]
     body = [count for band, count in zip(bands, counts, strict=True) if band.is_divided]
     body = body[1:] if len(body) > 1 and body[0] < 2 else body
-    sparsely_ruled = 2 * sum(count > 1 for count in body) > len(body) or sum(body) > 2 * len(body)
+    sparsely_ruled = 2 * sum(count > 1 for count in body) > len(body) or sum(body) >= 2 * len(body)
     header = next((index for index, band in enumerate(bands) if band.is_divided), 0)
     rows: list[Row] = []
     for index, (band, records, count) in enumerate(zip(bands, splits, counts, strict=True)):

@@ -20,8 +20,8 @@ _MAX_RULED_GAP = 6.0
 _CLOSE = 1.0
 _LEADING = 0.6
 _HEADING_SIZE = 1.13
-_MAX_LONE_LINES = 8
-"""Lines without a gap, such as a wrapped label, between two that have one."""
+_MAX_LONE_LINES = 40
+"""Lines without a gap, such as a long list of countries, between two that have one."""
 _FULL_WIDTH = 0.9
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.columns import Border, own_phrases
-from tariffbook.extract.layout.edges import Ruling
+from tariffbook.extract.layout.edges import Ruling, coverage
 from tariffbook.extract.layout.phrases import Phrase, are_aligned, extent, type_size
 from tariffbook.extract.layout.prose import find_prose
 
@@ -37,7 +37,7 @@ def is_table(lines: Lines, gutters: Sequence[Border], ruling: Ruling) -> bool:
     if rules > 2 or all(phrase.led or phrase.text.endswith(":") for phrase in columns[0]):
         return True
     headed = all(phrase.bold for phrase in rows[0]) and not all(p.bold for p in rows[1])
-    keyed = all(row[0].bold and not row[1].bold for row in rows)
+    keyed = all(row[0].bold and not row[0].is_value and not row[1].bold for row in rows)
     wordy = any(map(find_prose, columns))
     return len(rows) > 2 and (headed or keyed or (len(columns) > 2 and len(rows) > 3 and not wordy))
 
@@ -67,13 +67,8 @@ def _is_aligned(columns: Columns) -> bool:
 
 def _count_rules(phrases: Sequence[Phrase], ruling: Ruling) -> int:
     box, size = extent(phrases), type_size(phrases)
-    return len(
-        {
-            round(edge.at / size)
-            for edge in ruling.across_between(box.top - size, box.bottom + size)
-            if ruling.ruled_share(edge.at - 1, edge.at + 1, box.x0, box.x1) > _FULL_WIDTH
-        }
-    )
+    rules = ruling.across_between(box.top - size, box.bottom + size)
+    return len({round(r.at / size) for r in rules if coverage([r], box.x0, box.x1) > _FULL_WIDTH})
 
 
 def _is_scale(column: list[Phrase]) -> bool:
