@@ -115,11 +115,23 @@ class Timetable:
         start = 0
         for schedule in find_schedules(text, self._words):
             lead = text[start : schedule.start]
-            if text[schedule.end :].lstrip().startswith(":"):
+            after = text[schedule.end :]
+            if (
+                after.lstrip().startswith(":")
+                and not self._key_after(after)
+                and not lead.endswith("(")
+            ):
                 continue
             start = schedule.end
-            if schedule.band and (key := self._key_before(lead)):
+            if schedule.band and (key := self._key_before(lead) or self._key_after(after)):
                 yield key, schedule.band
+
+    def _key_after(self, text: str) -> str | None:
+        """As in "at all other times the off-peak rate applies"."""
+        clause = _CLAUSE_END.split(text.lstrip(" )"))[0]
+        usual = [t for t in self._words.find(clause, "band") if t.name not in ("suffix", "lead")]
+        near = usual and len(_WORD.findall(clause[: usual[0].start])) <= _LONGEST_NAME
+        return usual[0].name if near and ":" not in clause[usual[0].end :] else None
 
     def _key_before(self, lead: str) -> str | None:
         """The key of the name with which a text ends, but for words that link it to its hours."""

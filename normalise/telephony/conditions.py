@@ -21,7 +21,7 @@ def with_condition(route: Route, setting: Setting, service: str | None) -> Route
         return route
     has_destination = service != "data" and route.direction != "in"
     if has_destination and (special := _special(route, setting)):
-        return replace(route, condition=special)
+        return replace(route, condition=special.text, nearby="nearby" in special.kinds)
     unknown = [wording for wording in setting.cells if _is_unclear(wording)]
     general = to is None or (to.rest_of_world and not any(w.foreign for w in setting.cells))
     own = [wording for wording in unknown if wording in setting.labels or not setting.labels]
@@ -40,13 +40,13 @@ def _case(setting: Setting) -> str | None:
 
 
 def _governing(setting: Setting) -> tuple[Wording, ...]:
-    """Far headings are left out: they may hold the names of everything in a chapter."""
-    titles = [title for title in setting.titles if not title.is_sentence]
+    """Far headings and the sheet's own title are left out: they may name all that it holds."""
+    titles = [title for title in setting.titles[:-1] if not title.is_sentence]
     telling = [title for title in titles if title.case or title.unknown or title.foreign]
     return (*setting.table, *(title for title in telling[:1] if "and" not in title.kinds))
 
 
-def _special(route: Route, setting: Setting) -> str | None:
+def _special(route: Route, setting: Setting) -> Wording | None:
     """Words for numbers that are no ordinary ones, where the numbers are not given."""
     placed = route.destination is not None and any(wording.reaches for wording in setting.labels)
     for wording in setting.cells if placed else (*_governing(setting), *setting.titles[:1]):
@@ -57,7 +57,7 @@ def _special(route: Route, setting: Setting) -> str | None:
         among_others = named and any(reach.joined or reach.listed for reach in wording.reaches)
         nearby = "nearby" in flags and route.visited is None
         if ("special" in flags or nearby) and not among_others:
-            return wording.text
+            return wording
     return None
 
 

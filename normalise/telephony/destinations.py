@@ -70,10 +70,8 @@ def domestic(reaches: Sequence[Reach]) -> Place:
     """The lines and networks that some reaches name, as those of the sheet's own country."""
     lines: list[Domestic] = []
     for reach in reaches:
-        named = reach.networks or "own" in reach.flags or {"on_net", "off_net"} & {*reach.lines}
-        # In "Acme mobiles" the second word only says what the network is.
-        described = named and not reach.listed
-        lines += [line for line in reach.lines if not (described and line == "mobile")]
+        lines += reach.lines
+        lines += ["fixed"] if "nearby" in reach.flags else []
         lines += ["on_net"] if "own" in reach.flags else []
     left_out = [n for reach in reaches if reach.left_out for n in _digits(reach.left_out)]
     return Place(

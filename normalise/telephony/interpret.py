@@ -7,7 +7,7 @@ from dataclasses import replace
 from tariffbook.extract.model import Document
 from tariffbook.normalise.model import Finding, Price, Sheet
 from tariffbook.normalise.placed import Placed
-from tariffbook.normalise.telephony import layering
+from tariffbook.normalise.telephony import layering, precedence
 from tariffbook.normalise.telephony.allowances import Allowances
 from tariffbook.normalise.telephony.atlas import Atlas, Spot
 from tariffbook.normalise.telephony.bands import Timetable
@@ -15,12 +15,7 @@ from tariffbook.normalise.telephony.clauses import with_clauses
 from tariffbook.normalise.telephony.conditions import with_condition
 from tariffbook.normalise.telephony.coverage import scope_of
 from tariffbook.normalise.telephony.extents import part_of, sizes_of
-from tariffbook.normalise.telephony.precedence import (
-    Routed,
-    bound_the_rest,
-    give_way,
-    tie_surcharges,
-)
+from tariffbook.normalise.telephony.precedence import Routed
 from tariffbook.normalise.telephony.reader import Reader, Setting
 from tariffbook.normalise.telephony.references import with_targets
 from tariffbook.normalise.telephony.routes import Route, lie_of, route_of
@@ -36,20 +31,24 @@ def interpret(sheet: Sheet, placed: Sequence[Placed], document: Document) -> She
     """`sheet.prices` are the prices of `placed`, in the same order."""
     prices = iter(sheet.prices)
     placed = [replace(value, price=next(prices)) if value.price else value for value in placed]
-    names = [plan.name for plan in sheet.plans]
-    scanner = Scanner(sheet.sheet, names)
+    scanner = Scanner(sheet.sheet, sheet.plans)
     definitions = find_definitions(document, scanner)
     if coined := [zone.name for zone in definitions if zone.coined]:
-        scanner = Scanner(sheet.sheet, names, coined)
+        scanner = Scanner(sheet.sheet, sheet.plans, coined)
     reader = Reader(scanner, Timetable(document, scanner.words))
     atlas = Atlas(definitions, placed, document, reader)
 
     plans, placed = layering.with_alternatives(sheet.plans, placed, document, reader)
     plans = layering.with_presets(plans, placed, document, reader)
     plans = layering.with_bases(plans, placed, document, reader)
-    routed = bound_the_rest(list(_routed(placed, reader, atlas)), atlas)
+    routed = precedence.bound_the_rest(list(_routed(placed, reader, atlas)), atlas)
     routed = [(_with_undefined_zones(price, route), route) for price, route in routed]
-    interpreted = _with_further_minutes(with_targets(tie_surcharges(give_way(routed)), reader))
+    interpreted = _with_further_minutes(
+        with_targets(
+            precedence.tie_surcharges(precedence.give_way(precedence.beside_local_calls(routed))),
+            reader,
+        )
+    )
     allowances = list(Allowances(placed, document, reader, atlas))
     allowances = with_clauses(allowances, interpreted, document, reader, atlas)
     return replace(

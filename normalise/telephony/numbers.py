@@ -55,6 +55,16 @@ def calling_code(country: str) -> str:
     return dialling(country).calling_code
 
 
+def countries_of(prefix: str) -> tuple[str, ...]:
+    """The countries whose calling code is the whole of a prefix such as +420."""
+    import phonenumbers
+
+    regions = (
+        phonenumbers.region_codes_for_country_code(int(prefix)) if prefix[1:].isdecimal() else ()
+    )
+    return tuple(region for region in regions if region.isalpha())
+
+
 def find_numbers(text: str, home: Dialling, *, prefixes: bool = False) -> list[Number]:
     """The numbers in a text whose other figures are struck out.
 

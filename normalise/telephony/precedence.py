@@ -42,6 +42,26 @@ def give_way(routed: Sequence[Routed]) -> list[Price]:
     return prices
 
 
+def beside_local_calls(routed: Sequence[Routed]) -> list[Routed]:
+    """Where local calls have a price of their own, the national one would overcharge them."""
+    local = {
+        (key, price.amount)
+        for price, route in routed
+        if route.nearby
+        for key in _usages(price, price.band)
+    }
+    keys = {key for key, _ in local}
+    guarded = []
+    for price, route in routed:
+        differs = local and any(
+            key in keys and (key, price.amount) not in local for key in _usages(price, price.band)
+        )
+        if differs and not price.condition and "fixed" in _parts(price.destination):
+            price = replace(price, condition=price.label)
+        guarded.append((price, route))
+    return guarded
+
+
 def tie_surcharges(prices: Sequence[Price]) -> list[Price]:
     """A row of surcharges alone adds to the row above it, and so shares that one's condition."""
     own = {(p.table, p.page, p.row) for p in prices if p.kind == "usage" or p.reference}
@@ -69,13 +89,20 @@ def bound_the_rest(routed: Sequence[Routed], atlas: Atlas) -> list[Routed]:
             undefined.setdefault(price.table, route.undefined)
         for side, place in _sides(price) if not price.condition else ():
             priced[_column(price, side)].update(place.countries)
+    with_zones = {
+        (p.table, side)
+        for p, _ in routed
+        for side, place in _sides(p)
+        if place.zones and place.countries
+    }
     bounded = []
     for price, route in routed:
         for side, place in _sides(price):
             if not place.rest_of_world or price.table is None:
                 continue
             route = replace(route, undefined=route.undefined or undefined.get(price.table, ()))
-            listed = atlas.neighbours(price.table) if route.remainder else set()
+            zoned = route.remainder and (price.table, side) in with_zones
+            listed = atlas.neighbours(price.table) if zoned else set()
             unpriced = listed - priced[_column(price, side)]
             place = replace(
                 place, except_countries=tuple(sorted({*place.except_countries, *unpriced}))

@@ -13,9 +13,8 @@ from tariffbook.normalise.telephony.destinations import (
     from_calling_codes,
     geographic,
     line_of,
-    union,
 )
-from tariffbook.normalise.telephony.numbers import Dialling, calling_code
+from tariffbook.normalise.telephony.numbers import Dialling, calling_code, countries_of
 from tariffbook.normalise.telephony.reader import Setting
 from tariffbook.normalise.telephony.wording import Reach, Role, Wording
 
@@ -34,6 +33,8 @@ class Route:
     """Zones that it depends on, and that the sheet never spells out."""
     remainder: bool = False
     """Any rest of the world in it is what other zones leave, and not simply "abroad"."""
+    nearby: bool = False
+    """It is for local calls, which the called number alone does not show."""
     loose: bool = False
     """Its words say more than was understood, so it gives way to a price that is plainer."""
 
@@ -262,7 +263,9 @@ def _kinds(targets: _Targets) -> list[Reach]:
     return [
         reach
         for reach in targets.reaches
-        if reach.lines or (reach.kinds and (reach.role or reach.networks or not branded))
+        if reach.lines
+        or "nearby" in reach.flags
+        or (reach.kinds and (reach.role or reach.networks or not branded))
     ]
 
 
@@ -293,10 +296,11 @@ def _coded(setting: Setting, lie: Lie, home: Dialling) -> Place | None:
         countries=[code for reach in reaches for code in reach.countries],
         lines=[line for reach in reaches for line in reach.lines],
     )
-    codes = codes or [
-        p for reach in reaches for p in reach.prefixes if named.countries and p[0] == "+"
-    ]
+    foreign = [prefix for reach in reaches for prefix in reach.prefixes if prefix[0] == "+"]
+    if not named.countries and line_of([named]):
+        named.countries += [country for prefix in foreign for country in countries_of(prefix)]
+    codes = codes or (foreign if named.countries else [])
     if not codes:
         return None
-    whole = union([Place(countries=tuple(named.countries), line=line_of([named]))])
+    whole = Place(countries=tuple(dict.fromkeys(named.countries)), line=line_of([named]))
     return from_calling_codes(codes, named, home) or whole

@@ -151,7 +151,7 @@ def _runs(text: str, parts: list[_Part]) -> Iterator[list[_Part]]:
     run: list[_Part] = []
     for part in parts:
         gap = text[run[-1].end : part.start] if run else ""
-        if not _GAP.fullmatch(gap):
+        if not _GAP.fullmatch(gap) or (part.letter == "O" and "." in gap):
             yield run
             run = []
         elif _DASH.search(gap) and run[-1].letter in "DT" and part.letter in "DT":

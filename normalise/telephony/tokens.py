@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from tariffbook.normalise.folding import squash
-from tariffbook.normalise.model import SheetInfo
+from tariffbook.normalise.model import Plan, SheetInfo
 from tariffbook.normalise.telephony.countries import Territory, find_adjectives, find_countries
 from tariffbook.normalise.telephony.numbers import between, dialling, find_numbers
 from tariffbook.normalise.telephony.schedules import find_schedules
@@ -46,15 +46,16 @@ class Marked(NamedTuple):
 class Scanner:
     """Reads the texts of one sheet, knowing its country, operator, plans and zones by name."""
 
-    def __init__(self, info: SheetInfo, plans: Iterable[str], zones: Iterable[str] = ()) -> None:
+    def __init__(self, info: SheetInfo, plans: Iterable[Plan], zones: Iterable[str] = ()) -> None:
         self.info = info
         self.words = vocabulary(info.language)
         self.dialling = dialling(info.country)
-        self.plans = tuple(plans)
-        self._names = {squash(name): ("plan", name) for name in self.plans}
+        # An option such as "EU calls" is named after what it is for, so its words keep their sense.
+        names = [p.name for p in plans if p.kind != "option" or not self.words.has(p.name, "place")]
+        self._names = {squash(name): ("plan", name) for name in names}
         self._names |= {squash(name): meaning for name, meaning in _networks(info)}
         self._names |= {squash(name): ("zone", squash(name)) for name in zones}
-        self._name = _any_of([*self.plans, *(name for name, _ in _networks(info)), *zones])
+        self._name = _any_of([*names, *(name for name, _ in _networks(info)), *zones])
         self._marked: dict[str, Marked] = {}
 
     def scan(self, text: str) -> Marked:

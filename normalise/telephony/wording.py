@@ -21,6 +21,7 @@ _LINES: dict[str, tuple[Domestic, ...]] = {
     "other_networks": ("off_net",),
     "mailbox": ("mailbox",),
 }
+_NETWORKS = ("network", "own", "on_net", "off_net", "other_networks")
 _FLAGS = frozenset({"home", "abroad", "world", "rest", "local", "nearby", "special", "own"})
 _WORDS_IN_A_TITLE = 8
 
@@ -65,7 +66,7 @@ class Reach:
     @property
     def kinds(self) -> bool:
         """Whether it names a kind of line or a network."""
-        return bool(self.lines or self.networks or "own" in self.flags)
+        return bool(self.lines or self.networks or self.flags & {"own", "nearby"})
 
     def __bool__(self) -> bool:
         return bool(self.flags) or self.foreign or self.dialled or self.kinds
@@ -169,7 +170,8 @@ def _has_case(text: str, tokens: tuple[Token, ...], scanner: Scanner) -> bool:
         alternative = ordinary is not None and not {"and", "pause"}.isdisjoint(before[ordinary:])
         idle = any(t.kind == "idle" and t.start < term.start < t.end for t in tokens)
         excepted = "except" in before and any(a < term.start < b for a, b in brackets(text))
-        if not (alternative or idle or excepted):
+        aside = term.name == "fair_use" and any(a < term.start < b for a, b in brackets(text))
+        if not (alternative or idle or excepted or aside):
             return True
     return False
 
@@ -182,6 +184,7 @@ class _Reader:
         self._reaches = [Reach()]
         self._excepting = False
         self._including = False
+        self._last: str | None = None
 
     def read(self, tokens: tuple[Token, ...]) -> list[Reach]:
         ends = [end for _, end in brackets(self._text)]
@@ -248,6 +251,13 @@ class _Reader:
             "country": reach.countries,
             "part": reach.parts,
         }
+        # In "Acme mobiles" and "mobile network Acme" the word only says what the network is.
+        follows = None if reach.joined or not reach else self._last
+        self._last = kind
+        if kind == "mobile" and follows in _NETWORKS:
+            return
+        if kind in _NETWORKS and follows == "mobile" and "mobile" in reach.lines:
+            reach.lines.remove("mobile")
         if kind in lists:
             lists[kind] += token.values
         elif kind in _LINES:

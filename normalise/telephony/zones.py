@@ -77,10 +77,12 @@ def _in_paragraph(
         return
     if named := list(_in_text(text, scanner)):
         yield from named
-    elif (members := _members(text, scanner)) and len(members.countries) > 1:
+    elif (members := _members(text, scanner)) and (
+        len(members.countries) > 1 or members.rest_of_world
+    ):
         above = document.blocks[index - 1] if index else None
         name = text_of(above) if isinstance(above, Paragraph) and block.mark is None else ""
-        if zone := _definition(name, members, scanner, unnamed=True):
+        if zone := _definition(name, members, scanner, unnamed=bool(members.countries)):
             yield zone
 
 
