@@ -11,15 +11,23 @@ WORKER_WAIT_SECONDS = 30
 
 
 @contextmanager
-def executor(address: str) -> Iterator[Executor]:
-    """Connect to a scheduler. It runs a lost worker's tasks again, so tasks must be repeatable."""
+def executor(address: str | None) -> Iterator[Executor | None]:
+    """Connect to a scheduler, if one is named.
+
+    It runs a lost worker's tasks again, so tasks must be repeatable.
+    """
+    if not address:
+        yield None
+        return
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise TariffbookError(
             "--scheduler needs Dask, which is not installed; install tariffbook's `cluster` extra"
         ) from None
     try:
+        get_address_host_port(address)  # a client given nonsense leaves a task that logs at exit
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):
         raise TariffbookError(

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from tariffbook.extract.model import Table
 from tariffbook.normalise.model import Finding, Hints, Sheet
+from tariffbook.sources.errors import InputError
 from tariffbook.sources.model import Source
 
 PageProgress = Callable[[int, int], None]
@@ -31,8 +32,11 @@ def read_sheets(
     if source.kind in ("text", "xlsx"):
         from tariffbook.normalise.decks.reader import read_deck
 
-        if editions := read_deck(document, hints):
-            return editions
+        try:
+            if editions := read_deck(document, hints):
+                return editions
+        except InputError as fault:  # the stage knows no file, and so not its name
+            raise InputError(source.name, fault.cause, fault.remedy) from None
 
     from tariffbook.normalise.sheet import normalise
 

@@ -1,7 +1,6 @@
 """Commands that read sheets: extract, tables, ingest and reread."""
 
 from collections.abc import Iterable
-from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -145,7 +144,7 @@ def ingest(
         hints=hints, replace=replace, expectations=expectations, author=author, reason=reason
     )
     with (
-        executor(scheduler) if scheduler else nullcontext() as cluster,
+        executor(scheduler) as cluster,
         Store(archive, create=True) as store,
         page_bar() as bar,
     ):

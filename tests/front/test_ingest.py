@@ -24,7 +24,7 @@ def test_each_bad_file_gets_one_line_and_the_rest_are_stored(tmp_path):
     causes = {
         "missing.pdf": "no such file",
         "empty.pdf": "empty",
-        "cut.pdf": "cut",
+        "cut.pdf": "truncated",
         "locked.pdf": "password",
         "unknown.bin": "PDF",
         "undated.txt": "--valid-from",
