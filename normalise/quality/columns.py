@@ -15,12 +15,12 @@ LOST_COMMA, ODD_DECIMALS, OUTLIER = "lost_comma", "odd_decimals", "column_outlie
 _FEWEST = 4
 """Amounts that a column needs, the doubted one included, before it shows what is usual."""
 _MOST = Decimal("0.75")
-"""The share of a column that makes its number of decimals a convention."""
+"""The share of a column that makes printing decimals a convention."""
 _GAP = 20
 """A lost comma makes an amount 100 times too large. True prices, such as satellite calls in a
 rate deck, stand up to about 10 times above the next."""
-_FEW_PER = 10
-"""Up to one amount in so many can stand apart; more are a price level of their own."""
+_FEW_PER = 20
+"""Up to one amount in so many can stand apart; more are a level or a style of their own."""
 
 
 @dataclass(frozen=True)
@@ -42,11 +42,17 @@ class _Column:
 
     @cached_property
     def decimals(self) -> int | None:
-        """The number of decimals that is the convention here."""
-        if len(self.forms) < _FEWEST:
+        """The commonest number of decimals, if most amounts have any."""
+        counts = Counter(form.decimals for form in self.forms if form.decimals)
+        if len(self.forms) < _FEWEST or counts.total() < len(self.forms) * _MOST:
             return None
-        decimals, count = Counter(form.decimals for form in self.forms).most_common(1)[0]
-        return decimals if count >= len(self.forms) * _MOST else None
+        return counts.most_common(1)[0][0]
+
+    @cached_property
+    def uniform(self) -> bool:
+        """Whether all but a few have those decimals. Some publishers drop trailing zeros."""
+        odd = sum(form.decimals not in (0, self.decimals) for form in self.forms)
+        return odd <= max(1, len(self.forms) // _FEW_PER)
 
     @cached_property
     def pads(self) -> bool:
@@ -126,7 +132,7 @@ def _odd_decimals(
     amount: Decimal, form: Printed, peers: _Column, medium: Medium, marks: Collection[str]
 ) -> Finding | None:
     usual = peers.decimals
-    if medium == "digital" or not usual or form.decimals == usual:
+    if medium == "digital" or not usual or not peers.uniform or form.decimals == usual:
         return None
     message = f"{quote(form.text)} does not have the {usual} decimals of the amounts beside it"
     if form.decimals < usual:

@@ -50,7 +50,7 @@ class _Amount(Decimal):
 
     __lt__, __le__ = _as_written(operator.lt), _as_written(operator.le)
     __gt__, __ge__ = _as_written(operator.gt), _as_written(operator.ge)
-    __eq__, __ne__ = _as_written(operator.eq), _as_written(operator.ne)  # type: ignore[assignment]
+    __eq__, __ne__ = _as_written(operator.eq), _as_written(operator.ne)
 
     def __hash__(self) -> int:
         # Equal things must hash alike, or a set of allowed amounts would hold none of them.

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from tariffbook.normalise.folding import squash
 from tariffbook.normalise.keys import identity, plan_keys
-from tariffbook.normalise.model import Price, Sheet
+from tariffbook.normalise.model import Place, Price, Sheet
 from tariffbook.normalise.quality import bands, running_text
 from tariffbook.normalise.quality.measures import Check, Measurement
 from tariffbook.normalise.quality.wording import listing, money, quote, spot
@@ -14,15 +14,17 @@ from tariffbook.normalise.quality.wording import listing, money, quote, spot
 
 def amounts_for_one_key(sheet: Sheet) -> Iterator[Measurement]:
     by_key: dict[Hashable, list[int]] = defaultdict(list)
+    conversions = _conversion_rows(sheet)
     for index, price in enumerate(sheet.prices):
-        if price.amount is not None:
+        if price.amount is not None and (price.table, price.row) not in conversions:
             wording = identity(price).wording
             for plan in plan_keys(price):
                 by_key[wording, plan, price.bound, price.struck].append(index)
     for indices in by_key.values():
         twins = [sheet.prices[index] for index in indices]
         amounts = {twin.amount: twin for twin in reversed(twins)}
-        printed = (f"{money(twin.amount)}{spot(twin)}" for twin in reversed(amounts.values()))
+        apart = len(set(map(spot, twins))) > 1
+        printed = (money(t.amount) + (spot(t) if apart else "") for t in reversed(amounts.values()))
         message = (
             f"the same price has {len(amounts)} amounts ({listing(printed)}) and nothing tells "
             "them apart; amend or reject those that do not hold"
@@ -30,15 +32,30 @@ def amounts_for_one_key(sheet: Sheet) -> Iterator[Measurement]:
         yield Measurement(len(amounts), message, tuple(indices))
 
 
+def _conversion_rows(sheet: Sheet) -> set[tuple[int | None, int | None]]:
+    """Rows with no words of their own that only set a net amount beside its gross."""
+    bare = [price for price in sheet.prices if price.context[:1] == (price.label,)]
+    net, gross = ({(p.table, p.row) for p in bare if p.vat == v} for v in ("excluded", "included"))
+    return net & gross
+
+
 def countries_in_two_zones(sheet: Sheet) -> Iterator[Measurement]:
-    for one, other in combinations(sheet.zones, 2):
-        if one.name != other.name and set(one.tables) & set(other.tables):
-            both = sorted(set(one.countries) & set(other.countries))
+    """Only zones that compete count: those where the phone is, or those that are called."""
+    zonings: dict[Hashable, dict[Place, Price]] = defaultdict(dict)
+    for price in sheet.prices:
+        for role, place in (("visited", price.visited), ("called", price.destination)):
+            if place and place.zones:
+                zone = Place(countries=place.countries, zones=place.zones)
+                zonings[price.table, price.service, price.option, role].setdefault(zone, price)
+    pairs = {pair: zones[pair[1]] for zones in zonings.values() for pair in combinations(zones, 2)}
+    for (one, other), price in pairs.items():
+        if set(one.zones).isdisjoint(other.zones):
+            both = sorted(set(one.countries) & set(other.countries) - {sheet.sheet.country})
             message = (
-                f"{quote(one.name)} and {quote(other.name)} of one table both hold "
-                f"{listing(both)}; usage there stays unrated wherever their prices differ"
+                f"{quote(listing(one.zones))} and {quote(listing(other.zones))} of one table both "
+                f"hold {listing(both)}; usage there stays unrated wherever their prices differ"
             )
-            yield Measurement(len(both), message, page=other.page)
+            yield Measurement(len(both), message, page=price.page, line=price.line)
 
 
 def unknown_countries(sheet: Sheet) -> Iterator[Measurement]:

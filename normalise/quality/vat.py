@@ -17,6 +17,8 @@ _RATES = tuple(Decimal(tenths).scaleb(-3) for tenths in range(20, 301))
 """Every VAT rate that a sheet may have used: 2 % to 30 %."""
 _FEWEST_FOR_RATE = 2
 """Pairs that must agree at a rate before it is believed without being stated."""
+_MOST_MISREAD_ALIKE = 3
+"""A disagreement that repeats more often is the publisher's own."""
 _SAMPLE = 200
 
 
@@ -32,6 +34,10 @@ class _Side:
 class _Pair:
     net: _Side
     gross: _Side
+
+    @property
+    def amounts(self) -> tuple[Decimal, Decimal]:
+        return self.net.amount, self.gross.amount
 
     def agrees(self, rate: Decimal) -> bool:
         # Each may have been rounded from a figure that is not printed.
@@ -56,11 +62,12 @@ def check_vat(sheet: Sheet, media: Sequence[Medium]) -> VatCheck:
     rates, wrong_rate = _rates(sheet.sheet, pairs)
     findings: list[tuple[int, Finding]] = []
     confirmed: set[int] = set()
+    repeats = Counter(pair.amounts for pair in pairs)
     for pair in pairs:
         if any(pair.agrees(rate) for rate in rates):
             confirmed |= {pair.net.index, pair.gross.index}
         elif rates:
-            findings += _disagreement(pair, rates[0], media)
+            findings += _disagreement(pair, rates[0], media, repeats[pair.amounts])
     return VatCheck(findings, frozenset(confirmed), wrong_rate)
 
 
@@ -71,7 +78,7 @@ def _rates(info: SheetInfo, pairs: Sequence[_Pair]) -> tuple[list[Decimal], Find
     )
     known = [rate for rate in (info.vat_rate, legal) if rate is not None]
     # Small amounts agree at many rates, so a long list must not outvote its few large ones.
-    sample = list({(pair.net.amount, pair.gross.amount): pair for pair in pairs}.values())[:_SAMPLE]
+    sample = list({pair.amounts: pair for pair in pairs}.values())[:_SAMPLE]
     if 2 * sum(any(pair.agrees(rate) for rate in known) for pair in sample) >= len(sample):
         return known, None
     votes = Counter(rate for pair in sample for rate in _RATES if pair.agrees(rate))
@@ -89,7 +96,7 @@ def _rates(info: SheetInfo, pairs: Sequence[_Pair]) -> tuple[list[Decimal], Find
 
 
 def _disagreement(
-    pair: _Pair, rate: Decimal, media: Sequence[Medium]
+    pair: _Pair, rate: Decimal, media: Sequence[Medium], repeats: int
 ) -> Iterator[tuple[int, Finding]]:
     net, gross = pair.net, pair.gross
     due_gross = (net.amount * (1 + rate)).quantize(gross.unit, ROUND_HALF_UP)
@@ -98,7 +105,7 @@ def _disagreement(
         f"net {money(net.amount)} and gross {money(gross.amount)} disagree at {percent(rate)} VAT"
     )
     for side, due, other in ((net, due_net, "gross"), (gross, due_gross, "net")):
-        misread = media[side.index] == "scan"
+        misread = media[side.index] == "scan" and repeats <= _MOST_MISREAD_ALIKE
         yield (
             side.index,
             Finding(

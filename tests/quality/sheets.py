@@ -96,7 +96,6 @@ def clean_sheet():
         zones=(
             Zone(name="Nachbarn", countries=near, tables=(1,)),
             Zone(name="Übersee", countries=far, tables=(1,)),
-            Zone(name="Roaming", countries=near + far, tables=(3,)),
         ),
         footnotes=(Footnote(mark="7", text="Ab der zweiten Mahnung."),),
         pages=(PageInfo(number=1),),

@@ -177,6 +177,18 @@ def test_a_gross_row_below_its_net_row_is_its_counterpart():
     ]
 
 
+def test_a_disagreement_all_down_a_scanned_list_is_the_publishers():
+    rows = (net_and_gross(f"Land {n}", "0,30", "0,85", 3 + n) for n in range(5))
+    sheet = check_records(scanned(with_prices(CLEAN, *(p for row in rows for p in row))))
+    assert (len(noticed(sheet)), waiting(sheet)) == (10, [])
+
+
+def test_a_column_that_drops_trailing_zeros_has_no_odd_decimals():
+    raws = ["0,4125", "0,3818", "0,5203", "0,2917", "0,6104", "0,4431", "0,35", "0,507"]
+    deck = only(*(call(f"Ziel {n}", raw, n) for n, raw in enumerate(raws)))
+    assert noticed(check_records(scanned(deck))) == []
+
+
 def test_a_fee_free_of_vat_is_no_disagreement():
     sheet = with_prices(CLEAN, *net_and_gross("Verzug", "14,00", "14,00", 3))
     assert noticed(check_records(scanned(sheet))) == []

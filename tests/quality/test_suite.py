@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from tariffbook.normalise.codec import from_plain, to_plain
-from tariffbook.normalise.model import Band, Finding, Hours, Reference, Unplaced, Zone
+from tariffbook.normalise.model import Band, Finding, Hours, Place, Reference, Unplaced, Zone
 from tariffbook.normalise.quality.page import report_html
 from tariffbook.normalise.quality.report import MAX_REMARKS, Report, report_rows
 from tariffbook.normalise.quality.suite import compare_editions, run_suite
@@ -20,6 +20,7 @@ from tests.quality.sheets import (
     changed,
     clean_sheet,
     fee,
+    net_and_gross,
     sentence,
     waiting,
     with_prices,
@@ -27,6 +28,7 @@ from tests.quality.sheets import (
 
 CLEAN = clean_sheet()
 EARLIER = replace(CLEAN, sheet=replace(CLEAN.sheet, valid_from=date(2022, 1, 1)))
+SOUTH = Place(countries=("IT",), zones=("Süden",))
 LONG_DAY = replace(DAY, hours=(Hours(days=WEEKDAYS, start=420, end=1140),))
 SHORT_DAY = replace(DAY, hours=(Hours(days=WEEKDAYS, start=540, end=1140),))
 
@@ -50,11 +52,11 @@ def test_every_check_examines_a_clean_sheet_and_stays_quiet():
 PLANTED = {
     "two_amounts": (
         with_prices(CLEAN, fee("Sperre", "7,90", 5)),
-        "7.20 on page 1, 7.90 on page 1",
+        "2 amounts (7.20, 7.90)",
         ["Sperre", "Sperre"],
     ),
     "zone_overlap": (
-        replace(CLEAN, zones=(*CLEAN.zones, Zone(name="Süden", countries=("IT",), tables=(1,)))),
+        with_prices(CLEAN, call("Süden", "0,88", 6, destination=SOUTH)),
         '"Nachbarn" and "Süden" of one table both hold IT',
         [],
     ),
@@ -107,6 +109,15 @@ def test_a_planted_fault_is_found_by_its_check_alone(check):
 QUIET = {
     "a price printed twice": with_prices(CLEAN, fee("Sperre", "7,2", 5)),
     "an offer beside its list price": with_prices(CLEAN, fee("Sperre", "3,60", 3, offer=True)),
+    "a visited zone beside called ones": with_prices(CLEAN, call("Süden", "0,88", visited=SOUTH)),
+    "a table that turns net into gross": with_prices(
+        CLEAN,
+        *(
+            replace(amount, label=amount.context[0], table=4)
+            for row, pair in enumerate([("1,00", "1,19"), ("2,00", "2,38")])
+            for amount in net_and_gross("", *pair, row)
+        ),
+    ),
     "a band for all other times": changed(
         CLEAN, "Festnetz Nacht", band=Band(name="sonst", otherwise=True)
     ),

@@ -72,9 +72,11 @@ class PrefixTable(Generic[Cost]):
     def _add_whole(self, number: str, cost: Cost) -> None:
         """Longer numbers that merely begin with it keep the cost that they had."""
         around = next((self.costs[start] for start in starts(number) if start in self.costs), None)
-        if around != cost:
-            self.costs[number] = cost
-            for digit in _DIGITS if around is not None else ():
+        if around == cost:
+            return
+        self.costs[number] = cost
+        if around is not None:
+            for digit in _DIGITS:
                 self.costs.setdefault(number + digit, around)
 
     def _cover(self, prefix: str, stem: str) -> _Cover[Cost]:

@@ -17,7 +17,7 @@ from tariffbook.normalise.model import Price
 from tariffbook.rating import places
 from tariffbook.rating.catalogue import Catalogue, Contract
 from tariffbook.rating.numbering import Dialled
-from tariffbook.rating.pricer import Pricer, Schedule
+from tariffbook.rating.pricer import Schedule
 from tariffbook.rating.rater import Rater
 from tariffbook.rating.shortlists import Matcher, Shortlist, Usage
 from tariffbook.rating.tariffs import Tariff
