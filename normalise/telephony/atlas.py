@@ -69,7 +69,8 @@ class Atlas:
         """The foreign countries of a reach. The sheet's own is among them if a zone lists it."""
         zones, undefined = self._zones(reach.zones, spot)
         countries = [code for zone in zones for code in zone.countries] + reach.countries
-        left_out = self.spell(reach.left_out, spot).place.countries if reach.left_out else ()
+        excepted, unknown = self.spell(reach.left_out, spot) if reach.left_out else (Place(), ())
+        left_out = excepted.countries
         rest = bool(reach.flags & {"rest", "world"}) or any(zone.rest_of_world for zone in zones)
         # A label that lists its countries needs no other definition of the name before them.
         listed = len(reach.countries) > 2 or "rest" in reach.flags
@@ -82,7 +83,7 @@ class Atlas:
             rest_of_world=rest,
             except_countries=left_out if rest else (),
         )
-        return Spelt(place, () if listed else undefined)
+        return Spelt(place, (() if listed else undefined) + unknown)
 
     def listed_for(self, spot: Spot) -> Place | None:
         """The countries that a footnote of the spot lists, for a label that names none."""

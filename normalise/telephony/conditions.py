@@ -28,9 +28,9 @@ def with_condition(route: Route, setting: Setting, service: str | None) -> Route
     if own and general and route.visited is None and service != "data":
         return replace(route, condition=own[0].text)
     placeless = to is None and route.visited is None
-    return replace(
-        route, loose=bool(unknown) or (placeless and any(w.unknown for w in setting.sections[:1]))
-    )
+    loose = bool(unknown) or (placeless and any(w.unknown for w in setting.sections[:1]))
+    aimed = any(reach.role == "to" for wording in setting.cells for reach in wording.reaches)
+    return replace(route, loose=loose, aimed=aimed and to is not None)
 
 
 def _case(setting: Setting) -> str | None:

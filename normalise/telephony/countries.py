@@ -68,7 +68,9 @@ def find_countries(
         run = _run(text, words, at, _INSIDE_A_NAME)
         size, territory = _exact(run, names)
         unknown = _unknown_words(_run(text, words, at, _INSIDE_A_MISSPELT_NAME), taken)
-        if len(unknown) > size and (near := _nearest(_key(unknown), language)):
+        # Two short names in a row may be within a few letters of the first alone.
+        followed = size and any(_exact(unknown[i:], names)[0] for i in range(size, len(unknown)))
+        if len(unknown) > size and not followed and (near := _nearest(_key(unknown), language)):
             size, territory = len(unknown), near
         if territory is not None:
             found.append(Named(words[at].start, words[at + size - 1].end, territory))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 _GROUP = r"\d[\dxX]*(?:(?<=[xX])[yzYZ]+)?|[xX]+[yzYZ]*"
 _NUMBER = re.compile(
     rf"(?<![\w,:])(?<![\d,]\.)(?P<digits>(?:\+ ?)?(?:\(\d+\) ?)?\d(?:{_GROUP})?"
-    rf"(?:(?:[ \n/-]|\) ?| ?\(0\) ?)(?:{_GROUP})(?![^\W\d]{{3}}))*)"
+    rf"(?:(?:[ \n/-]|[/,] ?-|\) ?| ?\(0\) ?)(?:{_GROUP})(?![^\W\d]{{3}}))*)"
     r"(?P<open> ?(?:\.\.+|\*)|er\b|-(?=[^\W\d]|\s|$))?(?![\w%]|[.,:]\d{1,2}(?!\d)|\.\d)"
 )
 _TIGHT_COMMA = re.compile(r"(?<=\d{3}),(?=\d{3})")
@@ -72,6 +72,8 @@ def find_numbers(text: str, home: Dialling, *, prefixes: bool = False) -> list[N
     """
     found = []
     for match in _NUMBER.finditer(_TIGHT_COMMA.sub(";", text)):
+        if not match["digits"].isascii():
+            continue
         for printed in _separate(match["digits"]):
             pattern = re.sub(
                 r"[^\d+x]", "", re.sub("[yz]", "x", printed.lower().replace("(0)", ""))
@@ -111,6 +113,10 @@ def _separate(printed: str) -> Iterator[str]:
     first, dash, last = printed.replace(" ", "").partition("-")
     if dash and (numbers := between(first, last)):
         yield from numbers
+        return
+    first, *endings = re.split(r"[/,] ?-", printed)
+    if endings:
+        yield from (first, *(f"{first.rpartition('-')[0]}{ending}" for ending in endings))
         return
     if "/" in printed:
         pieces = printed.split("/")

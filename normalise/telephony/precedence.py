@@ -21,25 +21,28 @@ _PARTS_OF = {
 
 def give_way(routed: Sequence[Routed]) -> list[Price]:
     """A loosely worded price gets a condition if plain ones price all that it would."""
-    priced: dict[tuple[object, ...], set[object]] = defaultdict(set)
+    plain: dict[tuple[object, ...], set[Place | None]] = defaultdict(set)
     for price, route in routed:
         if not route.loose and not price.condition:
             for key in _usages(price, price.band):
-                priced[key] |= _parts(price.destination)
+                plain[key].add(price.destination)
     prices = []
     for price, route in routed:
         if route.loose and not price.condition and not price.offer:
-            parts = _parts(price.destination)
-            plain = [
-                priced[key] | priced[(None, *key[1:])]
-                for band in (price.band, None)
-                for key in _usages(price, band)
-            ]
-            general = price.destination is None and price.visited is None
-            if any(not parts.isdisjoint(found) if general else parts <= found for found in plain):
+            keys = [key for band in (price.band, None) for key in _usages(price, band)]
+            rivals = (plain[key] | plain[(None, *key[1:])] for key in keys)
+            if any(_is_covered(price, route, places) for places in rivals):
                 price = replace(price, condition=price.label or price.raw)
         prices.append(price)
     return prices
+
+
+def _is_covered(price: Price, route: Route, places: set[Place | None]) -> bool:
+    if route.aimed or price.destination in places:
+        return price.destination in places
+    priced, parts = set().union(*map(_parts, places)), _parts(price.destination)
+    general = price.destination is None and price.visited is None
+    return not parts.isdisjoint(priced) if general else parts <= priced
 
 
 def beside_local_calls(routed: Sequence[Routed]) -> list[Routed]:

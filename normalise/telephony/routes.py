@@ -33,6 +33,8 @@ class Route:
     """Zones that it depends on, and that the sheet never spells out."""
     remainder: bool = False
     """Any rest of the world in it is what other zones leave, and not simply "abroad"."""
+    aimed: bool = False
+    """A word such as "to" leaves no doubt that its place is the destination."""
     nearby: bool = False
     """It is for local calls, which the called number alone does not show."""
     loose: bool = False
@@ -203,6 +205,7 @@ def _targets(layer: _Layer, stay: _Stay | None, roaming: bool) -> list[Reach]:
     for reach in layer.wording.reaches:
         role = reach.role or layer.role
         if stay and stay.layer is layer and stay.reach is reach:
+            found += [replace(reach, role="to")] if reach.within and layer.axis != "title" else []
             continue
         if role == "from" and not reach.dialled:
             continue

@@ -11,19 +11,22 @@ from tariffbook.normalise.telephony.countries import Territory, find_adjectives,
 from tariffbook.normalise.telephony.numbers import between, dialling, find_numbers
 from tariffbook.normalise.telephony.schedules import find_schedules
 from tariffbook.normalise.telephony.words import Span, blank, brackets, vocabulary
+from tariffbook.normalise.wording import starting_at
 from tariffbook.sources import profiles
 
 _ZONE_ID = r"(?:\d{1,2}[a-z]?|[IVX]{1,4}|[A-Z])(?![\w]|[.,]\d)"
 _FIRST_ID = re.compile(rf"[\s:-]*({_ZONE_ID})")
 _NEXT_ID = re.compile(rf"\s*(?P<joint>[/,&+–-]|[^\W\d]{{1,4}}(?=\s))\s*(?P<id>{_ZONE_ID})")
 _LETTERS = re.compile(r"[^\W\d_]")
-_WORD = re.compile(r"[^\W\d_]{2,}|(?<![\w.,/])\d{1,2}(?![\w/%]|[.,]\d)")
+_WORD = re.compile(r"[^\W\d_]{2,}|(?<![\w.,/])[1-9]\d?(?![\w/%]|[.,]\d)")
 _SEPARATOR = re.compile(r"[:;•▪■●◦·►]|(?:^|(?<=\s))[-–](?=\s)")
 _FIGURES = re.compile(
     r"\d{1,2}\.\s?\d{1,2}\.\s?\d{2,4}|\d{4}-\d\d-\d\d|\d{1,2}/\d{1,2}/\d{2,4}"
     r"|(?<![\d,.])\d{1,3}[.,]\d{1,2}(?![\d.,])|[€$£]\s?[\d.,]+|[\d.,]+\s?[€$£%]"
 )
-_QUANTITY_BEFORE = re.compile(r"(?<![\d ]\d )(?<![\d.,])[1-9][\d.,]{0,5}(?:\s?[-–/]\s?\d+)?[\s-]*$")
+_QUANTITY_BEFORE = re.compile(
+    r"(?<![\d ]\d )(?<![\d.,])(?:0(?![\d ])|[1-9])[\d.,]{0,5}(?:\s?[-–/]\s?\d+)?[\s-]*$"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,13 +53,18 @@ class Scanner:
         self.info = info
         self.words = vocabulary(info.language)
         self.dialling = dialling(info.country)
-        # An option such as "EU calls" is named after what it is for, so its words keep their sense.
-        names = [p.name for p in plans if p.kind != "option" or not self.words.has(p.name, "place")]
+        names = [plan.name for plan in plans if not self._is_description(plan)]
         self._names = {squash(name): ("plan", name) for name in names}
         self._names |= {squash(name): meaning for name, meaning in _networks(info)}
         self._names |= {squash(name): ("zone", squash(name)) for name in zones}
         self._name = _any_of([*names, *(name for name, _ in _networks(info)), *zones])
         self._marked: dict[str, Marked] = {}
+
+    def _is_description(self, plan: Plan) -> bool:
+        """A name such as "Calls to 0700" says what it is for, so its words keep their sense."""
+        said = self.words.names(plan.name, "place")
+        placed = bool(said) if plan.kind == "option" else not {"to", "at"}.isdisjoint(said)
+        return placed or any(word.startswith("0") for word in plan.name.split())
 
     def scan(self, text: str) -> Marked:
         if text not in self._marked:
@@ -84,6 +92,10 @@ class Scanner:
         for term in self.words.find(text, "place"):
             if term.name == "zone":
                 yield from self._numbered_zones(text, term.start, term.end)
+            elif term.name == "at" and starting_at(
+                self.words.find(text, "grammar"), text, term.end, " \n"
+            ):
+                yield Token(term.start, term.end, "to")
             else:
                 yield Token(term.start, term.end, term.name)
 
@@ -168,7 +180,9 @@ class Scanner:
         terms = self.words.find(text)
         spans = [(token.start, token.end) for token in tokens]
         spans += [
-            (t.start, t.end) for t in terms if t.group in ("plain", "measure", "size", "case")
+            (t.start, t.end)
+            for t in terms
+            if t.group in ("plain", "grammar", "measure", "size", "case")
         ]
         spans += [match.span() for match in self._name.finditer(text)]
         spans += [*brackets(text), *self._quantities(text)]

@@ -11,7 +11,14 @@ from tariffbook.normalise.telephony.words import Span, brackets, one_line
 
 Role = Literal["to", "at", "from"]
 
-_ROLES: dict[str, Role] = {"to": "to", "target": "to", "at": "at", "stay": "at", "from": "from"}
+_ROLES: dict[str, Role] = {
+    "to": "to",
+    "target": "to",
+    "at": "at",
+    "within": "at",
+    "stay": "at",
+    "from": "from",
+}
 _LINES: dict[str, tuple[Domestic, ...]] = {
     "fixed": ("fixed",),
     "mobile": ("mobile",),
@@ -39,6 +46,8 @@ class Reach:
     role: Role | None = None
     sure: bool = False
     """The role was named outright ("country of stay"), and not by a word such as "in"."""
+    within: bool = False
+    """Both ends of the call are there."""
     flags: set[str] = field(default_factory=set)
     lines: list[Domestic] = field(default_factory=list)
     networks: list[str] = field(default_factory=list)
@@ -209,9 +218,15 @@ class _Reader:
         elif self._excepting:
             if reach.left_out is None:
                 reach.left_out = Reach()
-            self._add(reach.left_out, token)
+            # "Outside the EU", with nothing before it to be narrowed, is all other countries.
+            if token.kind in ("zone", "region") and not (
+                reach.foreign or reach.kinds or "home" in reach.flags
+            ):
+                reach.flags.add("world")
+            self._add(reach if token.kind == "abroad" and reach.foreign else reach.left_out, token)
         elif token.kind in _ROLES:
             self._turn(_ROLES[token.kind], sure=token.kind in ("target", "stay"))
+            self._reaches[-1].within = token.kind == "within"
         elif token.kind == "pause":
             # "Zone 2: France, Spain" and "Landlines - France" are each one place.
             if reach and not (self._text[token.start] in ":-–" and reach.role in (None, "to")):
@@ -256,6 +271,8 @@ class _Reader:
         self._last = kind
         if kind == "mobile" and follows in _NETWORKS:
             return
+        if kind == "mailbox" and follows == "own":
+            reach.flags.discard("own")
         if kind in _NETWORKS and follows == "mobile" and "mobile" in reach.lines:
             reach.lines.remove("mobile")
         if kind in lists:

@@ -39,9 +39,9 @@ def statements(text: str) -> list[str]:
 
 
 def running_text(document: Document) -> Iterator[tuple[int, str]]:
-    """Each statement outside tables and headings, with the index of its block."""
+    """Each statement outside tables, with the index of its block."""
     for index, block in enumerate(document.blocks):
-        if isinstance(block, Paragraph) and block.role != "heading":
+        if isinstance(block, Paragraph):
             yield from ((index, one_line(statement)) for statement in statements(text_of(block)))
 
 

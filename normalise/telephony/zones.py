@@ -150,7 +150,10 @@ def _members(text: str, scanner: Scanner) -> _Members | None:
         and not any(start <= token.start < end for token in tokens if token.kind in _PLACES)
     ]
     lead = text[: places[0].start].split(",")[-1].split()
-    led = any(t.kind in ("to", "from", "at", *_ZONES) and t.start < places[0].start for t in tokens)
+    led = any(
+        t.kind in ("to", "from", "at", "within", *_ZONES) and t.start < places[0].start
+        for t in tokens
+    )
     if len(strange) > len(places) or len(lead) > 2 or (led and len(places) < 3):
         return None
     return _Members(
@@ -184,7 +187,9 @@ def _definition(
     if any(token.kind == "covered" for token in tokens) or (unnamed and not keys):
         keys.append(UNNAMED)
     free = scanner.scan(name).unknown or any(map(str.isdigit, name))
-    short = len(name.split()) <= _WORDS_IN_A_NAME and (keys or len(members.countries) > 1)
+    short = len(name.split()) <= _WORDS_IN_A_NAME and (
+        keys or len(members.countries) > 1 or members.rest_of_world
+    )
     coined = bool(short and free) and squash(name) not in map(squash, keys)
     keys += [squash(name)] * coined
     return (

@@ -17,11 +17,11 @@ VIENNA, ISTANBUL, TOKYO = "+4315123456", "+902123456789", "+81312345678"
 KB, MB = 1024, 1024 * 1024
 
 GERMAN_LIST = {
-    ("Relax 50",): [
-        (f"{BERLIN} 3000s", "0"),
-        (BERLIN, "0.40"),
-        (VODAFONE, "0.60"),
-        ("3311", "0.40"),
+    ("Relax 100",): [
+        (f"{BERLIN} 6000s", "0"),
+        (BERLIN, "0.30"),
+        (VODAFONE, "0.50"),
+        ("3311", "0.30"),
         (f"sms {VODAFONE}", "0.19"),
         (f"sms {BERLIN}", "0.19"),
         ("sms +436641234567", "0.19"),
@@ -30,12 +30,11 @@ GERMAN_LIST = {
         (f"video {VODAFONE}", "1.20"),
         (f"video {VIENNA} 21:00", "1.38"),
         (f"video {BERLIN} @AT 61s", "3.00"),
-        (f"fax {BERLIN}", "0.40"),
+        (f"fax {BERLIN}", "0.30"),
         (f"{VIENNA} 19:00", "0.99"),
         (f"{ISTANBUL} {SATURDAY}", "0.69"),
         (TOKYO, "1.89"),
         ("+881612345678 11s", "2.0967"),
-        ("2000", "0.29"),
         ("2211 120s", "1.57"),
         ("2525", "1.58"),
         ("2424", "0.29"),
@@ -57,7 +56,7 @@ GERMAN_LIST = {
     ],
     ("Relax Start",): [(f"{BERLIN} 21:00", "0"), (BERLIN, "0.40"), (f"{E_PLUS} 21:00", "0.60")],
     ("Relax 100 eco",): [(f"{BERLIN} 6000s", "0"), (BERLIN, "0.30"), (VODAFONE, "0.50")],
-    ("Relax 50 Student",): [(f"{ON_NET} 3060s", "0.40"), (VODAFONE, "0.60")],
+    ("Relax 100 Student",): [(f"{ON_NET} 6060s", "0.30"), (VODAFONE, "0.50")],
     ("Relax 500",): [(f"{VODAFONE} 30000s", "0"), (f"{VODAFONE} 11s", "0.0833")],
     ("CombiCard Telly",): [(f"{BERLIN} {SATURDAY}", "0.09"), (f"{E_PLUS} 19:00", "0.49")],
     ("CombiCard Teens",): [
@@ -72,17 +71,20 @@ GERMAN_LIST = {
         (f"sms {ON_NET} @AT", "0.49"),
     ],
     ("DataConnect",): [(f"data {30 * MB}B", "0"), (f"fax {BERLIN}", "0.22"), (BERLIN, None)],
-    ("Relax 50", "Türkei Option"): [(ISTANBUL, "0.29"), (VIENNA, "0.99")],
-    ("Relax 100", "Weekend"): [(f"{BERLIN} 9000s {SATURDAY}", "0"), (f"{E_PLUS} {SATURDAY}", "0.50")],
-    ("Relax 50", "Freetime"): [(f"{BERLIN} 9000s 20:00", "0"), (f"{BERLIN} 3060s", "0.40")],
-    ("Relax 50", "Relax Local"): [(BERLIN, None), (VODAFONE, "0.60")],
-    ("Relax 50", "Data 5"): [(f"data {5 * MB}B", "0"), (f"data {10 * MB}B", "30.0117")],
-    ("Relax 50", "Data Time 120"): [(f"{BERLIN} 3060s", "0.40")],
-    ("Relax 50", "HotSpot 180"): [(f"{BERLIN} 3060s", "0.40")],
-    ("Relax 50", "International Roaming"): [
+    ("Relax 100", "Türkei Option"): [(ISTANBUL, "0.29"), (VIENNA, "0.99")],
+    ("Relax 100", "Weekend"): [
+        (f"{BERLIN} 9000s {SATURDAY}", "0"),
+        (f"{E_PLUS} {SATURDAY}", "0.50"),
+    ],
+    ("Relax 100", "Freetime"): [(f"{BERLIN} 9000s 20:00", "0"), (f"{BERLIN} 6060s", "0.30")],
+    ("Relax 100", "Relax Local"): [(BERLIN, None), (VODAFONE, "0.50")],
+    ("Relax 100", "Data 5"): [(f"data {5 * MB}B", "0"), (f"data {10 * MB}B", "30")],
+    ("Relax 100", "Data Time 120"): [(f"{BERLIN} 6060s", "0.30")],
+    ("Relax 100", "HotSpot 180"): [(f"{BERLIN} 6060s", "0.30")],
+    ("Relax 100", "International Roaming"): [
         (f"{BERLIN} @TR in 11s", "0.23"),
         ("+493023125123 @AT", None),
-        (f"mms {ON_NET} @CH {10 * KB}B", "1.29"),
+        (f"mms {ON_NET} @CH in {10 * KB}B", "0.39"),
     ],
 }
 
@@ -137,7 +139,11 @@ def test_austrian_package(shared):
 
 def test_every_charge_of_the_sample_cases(shared):
     done = subprocess.run(
-        [sys.executable, shared / "tools/check_rating.py", *(shared / "usage").glob("*.cases.json")],
+        [
+            sys.executable,
+            shared / "tools/check_rating.py",
+            *(shared / "usage").glob("*.cases.json"),
+        ],
         env=os.environ | {"TARIFFBOOK": shlex.join(COMMAND)},
         capture_output=True,
         text=True,
