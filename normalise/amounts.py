@@ -19,7 +19,7 @@ _SPACES = " \u00a0\u202f\u2009"
 _NUMBER = re.compile(
     r"(?P<split>(?<![\d.,])[0-9]{1,3}€[0-9]{2}(?![\d.,]))"  # the French 19€99
     rf"|(?:(?<![\w,.][{_SPACES}])(?<![\w,.])[1-9][0-9]{{0,2}}(?:[{_SPACES}][0-9]{{3}})+"
-    rf"(?=[.,][0-9]|[{_SPACES}]?€)|[0-9]+|(?<=[$£])(?=\.[0-9]))"
+    rf"(?=[.,][0-9]|[{_SPACES}]?€)|[0-9]+|(?<=[$£])(?=\.[0-9])|(?<!\S)[-–—](?=[.,][0-9]{{2}}\b))"
     r"(?:[.,'’][0-9]+)*(?P<dash>[.,][-–—]{1,2}(?!\d))?"
 )
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([.,])\d{3})(?:\1\d{3})*")
@@ -27,6 +27,7 @@ _SURE_POINT = re.compile(r"(?<![\d.,])(?:\d+([.,])(?:\d\d|\d{4,6})|0([.,])\d{3})
 _MINUS = "-−–"
 # More digits than any price has, and fewer than Decimal keeps exactly.
 _MOST_DIGITS = 15
+_RANGE_REACH = 24
 
 
 class Denomination(NamedTuple):
@@ -71,7 +72,9 @@ def decimal_point(texts: Iterable[str]) -> Point | None:
 
 def parse_number(printed: str, point: Point) -> tuple[Decimal, str | None] | None:
     """A number and its decimal sign; None if it is malformed or has a leading zero."""
-    digits = re.sub(rf"[{_SPACES}'’]", "", printed)
+    # An apostrophe groups thousands in Switzerland, and is a decimal sign in Spain.
+    digits = re.sub(r"['’](?!\d{3}(?!\d))", ",", re.sub(r"^[-–—]", "0", printed))
+    digits = re.sub(rf"[{_SPACES}'’]", "", digits)
     if len(digits) > _MOST_DIGITS or re.match(r"0\d", digits):
         return None
     if digits.isdecimal():
@@ -106,6 +109,9 @@ def currency_terms(text: str, words: Lexicon) -> list[Term]:
 def find_amounts(text: str, words: Lexicon, point: Point) -> tuple[Amount, ...]:
     """The numbers of a text that are no date, time, measure, code or part of a formula."""
     matches = [match for match in _NUMBER.finditer(text) if match[0]]
+    if len(matches) > 1 and not currency_terms(text, words):
+        # Several whole numbers with no currency are codes, of which one cell can hold thousands.
+        matches = [match for match in matches if not match[0].isdecimal()]
     if not matches:
         return ()
     dates = find_dates(text, words)
@@ -120,7 +126,7 @@ def _amounts(
     currencies = currency_terms(text, words)
     # In "€ 5 € 6" each sign leads its number, and in "5 € 6 €" it follows.
     leading = bool(matches and ending_at(currencies, text, matches[0].start(), _SPACES + ".-−"))
-    for index, match in enumerate(matches):
+    for match in matches:
         amount = _bare_amount(match, point)
         if amount is None:
             continue
@@ -135,7 +141,7 @@ def _amounts(
             amount = replace(
                 amount, number=number, denomination=Denomination.of(sign), start=start, end=end
             )
-        elif not amount.denomination and _is_no_money(text, matches[index : index + 2], words):
+        elif not amount.denomination and _is_no_money(text, *match.span(), words):
             continue
         yield _with_bound(amount, text, words)
 
@@ -156,9 +162,8 @@ def _bare_amount(match: re.Match[str], point: Point) -> Amount | None:
     return Amount(number=parsed[0], start=start, end=end, point=own_point, grouped=grouped)
 
 
-def _is_no_money(text: str, pair: list[re.Match[str]], words: Lexicon) -> bool:
-    """Whether the first of two numbers is part of a code, a time, a measure or a product."""
-    start, end = pair[0].span()
+def _is_no_money(text: str, start: int, end: int, words: Lexicon) -> bool:
+    """Whether a number is part of a code, a time, a measure, a range of measures or a product."""
     if text[start - 1 : start].isalpha() or text[end : end + 1].isalpha():
         return True
     if re.search(r"(?:\d:|§ ?|\s[x×*] ?)$", text[max(0, start - 3) : start]):
@@ -168,8 +173,9 @@ def _is_no_money(text: str, pair: list[re.Match[str]], words: Lexicon) -> bool:
     measures = terms(words, text, "unit", "measure")
     if starting_at(measures, text, end, _SPACES + "-"):
         return True
-    ranged = len(pair) > 1 and _is_range(text[end : pair[1].start()], words)
-    return ranged and bool(starting_at(measures, text, pair[1].end(), _SPACES))
+    upper = _NUMBER.search(text, end, end + _RANGE_REACH)
+    ranged = upper and _is_range(text[end : upper.start()], words)
+    return bool(upper and ranged and starting_at(measures, text, upper.end(), _SPACES))
 
 
 def _is_range(between: str, words: Lexicon) -> bool:

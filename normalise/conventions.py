@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 
 from tariffbook.extract.model import Document, Paragraph, Passage, Table
 from tariffbook.normalise.amounts import Amount, Point, decimal_point, find_amounts
@@ -23,6 +24,8 @@ class Conventions:
     telephony: bool = False
     """Whether the sheet sells calls, so that a price per minute is a call's."""
     currency: str | None = None
+    vat_rate: Decimal | None = None
+    """As printed."""
 
     def amounts(self, text: str) -> tuple[Amount, ...]:
         return find_amounts(text, self.words, self.point)
@@ -56,11 +59,13 @@ def conventions_of(document: Document, language: str | None) -> Conventions:
     prose = [block.text for block in document.blocks if isinstance(block, Paragraph)]
     # Running text has section numbers and clock times, which tables seldom have.
     point = decimal_point(cells) or decimal_point(prose)
+    energy = any(words.has(text, "unit", "kWh") for text in cells)
     return Conventions(
         words=words,
         point=point or _USUAL_POINT.get(language, "."),
         point_shown=point is not None,
-        telephony=any(
+        telephony=not energy
+        and any(
             words.has(text, "service", "voice", "sms") or words.has(text, "calling")
             for text in (*prose, *cells)
         ),

@@ -58,6 +58,14 @@ def data_size(text: str, words: Lexicon) -> str | None:
     return None
 
 
+def duration(text: str, words: Lexicon) -> int | None:
+    """The seconds of "30 seconds" or "1 minute"."""
+    for unit in terms(words, text, "unit"):
+        if unit.name in _SECONDS and (count := _COUNT.fullmatch(text[: unit.start])):
+            return int(count[1]) * _SECONDS[unit.name]
+    return None
+
+
 def _pairs(text: str, words: Lexicon) -> Iterator[Increment]:
     for match in _PAIR.finditer(text):
         first, step = int(match[1]), int(match[2])
@@ -73,7 +81,7 @@ def _pairs(text: str, words: Lexicon) -> Iterator[Increment]:
 
 def _steps(text: str, words: Lexicon) -> Iterator[Increment]:
     """A count and a unit beside a billing word."""
-    billing = terms(words, text, "increment")
+    billing = [term for term in terms(words, text, "increment") if term.name != "minimum"]
     if not billing:
         return
     fused = [term._replace(name="second" if term.name == "1/1" else "minute") for term in billing

@@ -22,9 +22,11 @@ _NOT_ENOUGH = (
 
 
 def is_name(text: str, words: Lexicon) -> bool:
-    if not text or len(text.split()) > MOST_WORDS + 1 or re.search(r"[,:;€£$%?]|\.$", text):
+    if not text or len(text.split()) > MOST_WORDS + 1 or re.search(r"[,:;€£$%?§]|\.$", text):
         return False
     first = text.split()[0]
+    if re.match(r"0\d|\d{3}\b(?! ?[A-Z])", text):
+        return False  # a telephone number
     if not first[0].isalnum() or (
         first.isalpha() and first.islower() and _opens_phrase(text, words)
     ):

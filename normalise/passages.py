@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from tariffbook.extract.marks import parse_marks
 from tariffbook.extract.model import Box, Line, Passage, Word
@@ -18,6 +19,7 @@ def plain(text: str) -> Passage:
     return Passage(lines=(Line(text=text),))
 
 
+@lru_cache(maxsize=32768)
 def tidy(text: str) -> str:
     """Text as a label shows it: without bullets, dot leaders and breaks inside words."""
     text = _INNER_BULLET.sub(", ", _LEADING_BULLET.sub("", text.strip()))
@@ -66,6 +68,11 @@ def union(boxes: Iterable[Box | None]) -> Box | None:
         return None
     x0, top, x1, bottom = zip(*known, strict=True)
     return Box(min(x0), min(top), max(x1), max(bottom))
+
+
+def box_of(passage: Passage) -> Box | None:
+    """The box of the words alone, which is smaller than their cell's."""
+    return union(word.box for word in passage.words if not word.mark) or passage.box
 
 
 def word_spans(line: Line) -> Iterator[tuple[Word, int, int]]:

@@ -49,17 +49,14 @@ def with_variants_set_apart(placed: Sequence[Placed]) -> list[Placed]:
     rows: dict[object, list[int]] = defaultdict(list)
     for index, value in enumerate(placed):
         price = value.price
-        if (
-            price
-            and price.kind in ("recurring", "activation")
-            and not (price.offer or price.struck)
-        ):
+        if price and price.kind in ("recurring", "activation") and not price.struck:
             rows[value.block, value.row, price.kind, price.plans, price.option, price.vat,
-                 price.per, price.starts, price.ends].append(index)  # fmt: skip
+                 price.per, price.starts, price.ends, price.offer].append(index)  # fmt: skip
     result = list(placed)
     for indexes in rows.values():
         if len({placed[index].column for index in indexes}) > 1:
-            for value, index in ((placed[index], index) for index in indexes):
+            one_cell = len({id(placed[index].value) for index in indexes}) == 1
+            for value, index in ((placed[index], index) for index in indexes[one_cell:]):
                 if value.price and value.headers:
                     condition = ", ".join(tidy(head.text) for head in value.headers)
                     result[index] = replace(value, price=replace(value.price, condition=condition))

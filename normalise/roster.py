@@ -9,7 +9,7 @@ from rapidfuzz.distance import Levenshtein
 
 from tariffbook.extract.model import Passage
 from tariffbook.normalise.folding import squash
-from tariffbook.normalise.names import listed_names, name_in
+from tariffbook.normalise.names import is_name, listed_names, name_in
 from tariffbook.normalise.tables.grid import Grid
 from tariffbook.normalise.tables.surroundings import Situated
 from tariffbook.normalise.vocabulary import Lexicon, Term
@@ -18,6 +18,7 @@ from tariffbook.normalise.wording import ending_at, other_words, says
 # A mention among more words than these is part of a sentence about something else.
 _MOST_OTHER_WORDS = 3
 _NEAR_MISS_LETTERS = 7
+_NAMING = ("one", "many", "package", "option")
 
 
 class Roster:
@@ -191,31 +192,37 @@ def _column_names(
         for c in grid.contents
         if grid.is_value(c) or c.cell.col < grid.first_value
     )
-    announced = any(words.has(text, "plan", "one", "many", "package", "option") for text in around)
+    announced = any(words.has(text, "plan", *_NAMING) for text in around)
     family = len(names) > 1 and len({name.split()[0] for name in names}) == 1 and " " in names[0]
     included = any(says(words, text, "attribute") for text in labels) and len(names) > 1
     return names if recurring or family or included or (announced and len(names) > 1) else []
 
 
-def _row_names(grid: Grid, words: Lexicon) -> Iterator[str]:
+def _row_names(grid: Grid, words: Lexicon) -> list[str]:
     """Names down the first column, under a header such as "Tariff" or beside a monthly fee."""
-    for row in (row for row, kind in grid.kinds.items() if kind == "data"):
+    found: list[str | None] = []
+    for row in grid.rows_of["data"]:
         label = grid.at(row, 0)
-        if not label or (0 in grid.value_columns and not grid.is_value(label)):
-            continue
-        if grid.is_value(label):
-            yield from _card_names(grid, row, words)
-            continue
-        corner = [head.text for head in grid.headers(row, 0)[:1]]
-        heads = [h.text for col in range(1, grid.width) for h in grid.headers(row, col)]
-        kinds = [term for text in corner for term in words.find(text, "plan")]
-        announced = any(t.name in ("one", "many", "package", "option") for t in kinds)
-        announced = announced and not other_words(corner[0], kinds)[1:]
-        based = any(words.has(text, "charge", "base") for text in heads)
-        described = any(says(words, t, "attribute") or words.has(t, "per", "month") for t in heads)
-        if announced or (based and described and len(heads) > 1):
-            if (name := name_in(label.cell, words)) and not says(words, name, "implied_per"):
-                yield name
+        if label and grid.is_value(label):
+            found += _card_names(grid, row, words)
+        elif label and _lists_plans(grid, row, words):
+            name = name_in(label.cell, words)
+            found.append(None if name and says(words, name, "implied_per") else name)
+    names = [name for name in found if name]
+    return names if len(names) * 2 > len(found) else []
+
+
+def _lists_plans(grid: Grid, row: int, words: Lexicon) -> bool:
+    corner = next((head.text for head in grid.headers(row, 0)), "")
+    kinds = [term for term in words.find(corner, "plan") if term.name in _NAMING]
+    if kinds and not other_words(corner, words.find(corner)):
+        return True
+    heads = [head.text for col in range(1, grid.width) for head in grid.headers(row, col)]
+    based = any(words.has(text, "charge", "base") for text in heads)
+    monthly = not says(words, corner, "generic") and any(
+        words.has(t, "per", "month") for t in heads
+    )
+    return based and len(heads) > 1 and (monthly or any(says(words, t, "attribute") for t in heads))
 
 
 def _card_names(grid: Grid, row: int, words: Lexicon) -> Iterator[str]:
@@ -226,6 +233,17 @@ def _card_names(grid: Grid, row: int, words: Lexicon) -> Iterator[str]:
         )
         if monthly and len(content.cell.lines) > 1 and (name := name_in(content.cell, words)):
             yield name
+
+
+def _called_a_plan(text: str, words: Lexicon) -> list[str]:
+    """The name in "Tarif Basis". A mere letter or size keeps the word before it: "Tarif S"."""
+    word = next((t for t in words.find(text, "plan") if t.name == "one" and t.start == 0), None)
+    if not word or text[word.end : word.end + 1] not in (" ", ":"):
+        return []
+    name = text[word.end :].strip(' :"„“”')
+    return (
+        [name] if len(name) > 3 and is_name(name, words) else [text] if is_name(text, words) else []
+    )
 
 
 def _block_names(table: Situated, words: Lexicon) -> Iterator[str]:
@@ -240,7 +258,8 @@ def _block_names(table: Situated, words: Lexicon) -> Iterator[str]:
         if kind in ("section", "header"):
             above = [*(above if not rows_since else []), label.cell]
             rows_since = 0
-        elif kind == "data":
+            yield from _called_a_plan(label.text, words)
+        else:
             rows_since += 1
             if rows_since <= 2 and words.has(label.text, "charge", "base", "minimum_spend"):
                 names = [name for passage in above if (name := name_in(passage, words))]

@@ -42,6 +42,7 @@ def read_prices(document: Document, hints: Hints) -> tuple[Sheet, list[Placed]]:
     conventions = replace(
         conventions,
         currency=hints.currency or sheet_currency(printed, of_country),
+        vat_rate=printed_rate(document, words),
         date_order=hints.date_order or _date_order(language, country),
     )
     title = title_of(document, words, operator)
@@ -58,7 +59,7 @@ def read_prices(document: Document, hints: Hints) -> tuple[Sheet, list[Placed]]:
         vat=VatStatements(document, conventions),
         title=title.heading,
         default_plans=_default_plans(title, roster, tables, hints),
-        default_increment=_stated_increment(document, conventions, roster),
+        default_increment=_stated_increment(document, tables, conventions, roster),
     )
     placed = [_from(valid_from, value) for value in with_variants_set_apart(pricer.place(tables))]
     prices = tuple(value.price for value in placed if value.price)
@@ -71,7 +72,7 @@ def read_prices(document: Document, hints: Hints) -> tuple[Sheet, list[Placed]]:
         language=language,
         currency=conventions.currency,
         vat=vat,
-        vat_rate=printed_rate(document, words),
+        vat_rate=conventions.vat_rate,
         valid_from=valid_from,
         valid_to=hints.valid_to or validity.end,
     )
@@ -111,13 +112,17 @@ def _default_plans(
     return (title.plan,) if title.announced or has_fee else ()
 
 
-def _stated_increment(document: Document, conventions: Conventions, roster: Roster) -> str | None:
+def _stated_increment(
+    document: Document, tables: list[Situated], conventions: Conventions, roster: Roster
+) -> str | None:
     """The increment of calls, if the running text gives one and ties it to no plan or place."""
     words = conventions.words
+    captions = {id(caption) for table in tables[1:] for caption in table.captions if table.headings}
     texts = [
         block.text
         for block in document.blocks
-        if isinstance(block, Paragraph) and not block.mark and words.has(block.text, "increment")
+        if isinstance(block, Paragraph) and not block.mark and id(block) not in captions
+        if words.has(block.text, "increment")
     ]
     stated = {
         step.value for text in texts for step in find_increments(text, words) if not step.of_data

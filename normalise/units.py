@@ -30,6 +30,8 @@ class Priced(NamedTuple):
     per: str | None
     announced: bool
     """Printed as "in Cent" or "(Cent)", so that even a distant text may be taken at its word."""
+    last: bool
+    """It ends its text, as the unit of a label does."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -147,5 +149,5 @@ def _currencies(text: str, pers: list[Per], words: Lexicon) -> tuple[Priced, ...
         per = next((p.unit for p in pers if 0 <= p.start - term.end <= 1), None)
         lead = ending_at(words.find(text, "link"), text, term.start)
         announced = before.endswith(("(", "[")) or bool(lead and lead.name == "in")
-        found.append(Priced(Denomination.of(term), per, announced))
+        found.append(Priced(Denomination.of(term), per, announced, not after.strip(".:")))
     return tuple(dict.fromkeys(found))

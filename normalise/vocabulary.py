@@ -88,25 +88,26 @@ class Lexicon:
 
     def find(self, text: str, group: str | None = None) -> tuple[Term, ...]:
         """The phrases in a text, from left to right. Within a group the longest hides the rest."""
-        terms = self._terms(text)
-        return terms if group is None else tuple(term for term in terms if term.group == group)
+        return self._terms(text).get(group, ())
 
     def names(self, text: str, group: str) -> tuple[str, ...]:
         """The different names of a group that a text holds, from left to right."""
-        return tuple(dict.fromkeys(term.name for term in self._terms(text) if term.group == group))
+        return tuple(dict.fromkeys(term.name for term in self.find(text, group)))
 
     def first(self, text: str, group: str) -> str | None:
-        return next((term.name for term in self._terms(text) if term.group == group), None)
+        return next((term.name for term in self.find(text, group)), None)
 
     def has(self, text: str, group: str, *names: str) -> bool:
         """Whether a text holds a phrase of the group: of one of these names, if any are given."""
-        return any(t.group == group and (not names or t.name in names) for t in self._terms(text))
+        found = self.find(text, group)
+        return any(term.name in names for term in found) if names and found else bool(found)
 
     def phrases(self, group: str, name: str) -> tuple[str, ...]:
         """The phrases as the files give them."""
         return tuple(self._sources.get((group, name), ()))
 
-    def _match(self, text: str) -> tuple[Term, ...]:
+    def _match(self, text: str) -> dict[str | None, tuple[Term, ...]]:
+        """The terms of each group, and under None those of all."""
         tokens = [token for token in _tokenizer()(text) if not _SILENT.fullmatch(token.text)]
         forms = [self._spellings.forms_of(word_key(token.text)) for token in tokens]
         spans = sorted(self._spans(forms), key=lambda span: (span[1] - span[2], span[1]))
@@ -118,7 +119,11 @@ class Lexicon:
                 taken.update(dict.fromkeys(places, (start, end)))
                 left, right = tokens[start].idx, tokens[end - 1].idx + len(tokens[end - 1])
                 terms.add(Term(phrase.group, phrase.name, left, right, text[left:right]))
-        return tuple(sorted(terms, key=lambda term: (term.start, term.group, term.name)))
+        grouped: dict[str | None, list[Term]] = defaultdict(list)
+        for term in sorted(terms, key=lambda term: (term.start, term.group, term.name)):
+            grouped[None].append(term)
+            grouped[term.group].append(term)
+        return {group: tuple(found) for group, found in grouped.items()}
 
     def _spans(self, forms: list[frozenset[str]]) -> Iterator[tuple[_Phrase, int, int]]:
         places: dict[str, list[int]] = defaultdict(list)

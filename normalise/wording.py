@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from tariffbook.normalise.vocabulary import Lexicon, Term
 
@@ -11,11 +12,12 @@ _GAP = " \u00a0\u202f.-‐‑–"
 
 def terms(words: Lexicon, text: str, *groups: str) -> list[Term]:
     """The terms of some groups, less those that are only there to hide others."""
-    return [term for term in words.find(text) if term.group in groups and term.name != "none"]
+    found = [term for group in groups for term in words.find(text, group) if term.name != "none"]
+    return sorted(found, key=lambda term: term.start) if len(groups) > 1 else found
 
 
 def says(words: Lexicon, text: str, *groups: str) -> bool:
-    return any(term.group in groups and term.name != "none" for term in words.find(text))
+    return any(term.name != "none" for group in groups for term in words.find(text, group))
 
 
 def ending_at(found: Iterable[Term], text: str, position: int, gap: str = _GAP) -> Term | None:
@@ -30,6 +32,7 @@ def starting_at(found: Iterable[Term], text: str, position: int, gap: str = _GAP
     return next((term for term in found if position <= term.start <= edge), None)
 
 
+@lru_cache(maxsize=32768)
 def count_words(text: str) -> int:
     return len(_WORD.findall(text))
 

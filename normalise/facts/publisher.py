@@ -20,6 +20,9 @@ _OPEN_DOMAINS = frozenset({"IO", "TV", "CO", "ME", "AI", "FM", "TO"})
 _NAME_WORD = r"(?:[A-ZÄÖÜÉ\d][\w&.'’-]*|&|und|and|et|y)"
 _NAME_BEFORE = re.compile(rf"(?:{_NAME_WORD},? ){{0,5}}[\w&'’-]+,? $")
 _COPYRIGHT = re.compile(r"© ?(?:\d{4}(?:-\d{4})? )?([A-Z][\w&-]+(?: [A-Z][\w&-]+){0,2})")
+_LETTERHEAD_TEXTS = 8
+# Legal forms that are other words when they are written in lower case.
+_ORDINARY_WORDS = frozenset({"inc", "limited", "corporation", "kg", "se", "sa", "ag", "eg", "sl"})
 _NAME_AFTER = re.compile(r"(?: (?:Bad|St\.))? [A-ZÄÖÜ][\w-]+")
 
 
@@ -39,6 +42,8 @@ def publisher_of(
         known = profiles.operator(hints.operator, country)
         return Publisher(hints.operator, country or (known.country if known else None))
     companies = Counter(name for text in prose for name in _companies(text, words))
+    cells = (text for text in everything[:_LETTERHEAD_TEXTS] if not companies)
+    companies += Counter(name for text in cells for name in _companies(text, words))
     company = max(companies, key=companies.__getitem__, default=None)
     text = "\n".join(prose)
     if known := _known_operator(text, company, country):
@@ -89,7 +94,7 @@ def _companies(text: str, words: Lexicon) -> Iterator[str]:
             if after := _NAME_AFTER.match(text, term.end):
                 declined = [p for p in words.phrases("company", "prefix") if p in term.text.lower()]
                 yield (max(declined, key=len, default=term.text) + after[0]).title()
-        elif term.name == "suffix" and (term.text != term.text.lower() or term.text == "sc"):
+        elif term.name == "suffix" and term.text not in _ORDINARY_WORDS:
             before = _NAME_BEFORE.search(text[max(0, term.start - 80) : term.start])
             name = _without_lead_in(before[0], words) if before else ""
             if name and not name.islower() and (len(term.text) > 2 or not term.text.istitle()):

@@ -7,13 +7,14 @@ from tariffbook.extract.model import Document, Paragraph, Table
 from tariffbook.normalise.dates import without_dates
 from tariffbook.normalise.folding import squash
 from tariffbook.normalise.model import Hints
-from tariffbook.normalise.names import MOST_WORDS, is_name, name_in
+from tariffbook.normalise.names import is_name, name_in
 from tariffbook.normalise.passages import plain, tidy
 from tariffbook.normalise.vocabulary import Lexicon
-from tariffbook.normalise.wording import count_words, says
+from tariffbook.normalise.wording import count_words, other_words, says, terms
 
 _OPENING_PARAGRAPHS = 8
 _TITLE_WORDS = 16
+_PRODUCT_WORDS = 8
 _PRICE = re.compile(r"(?<![\d.])\d+[.,]\d\d+(?![\d.])")
 
 
@@ -31,6 +32,9 @@ def title_of(document: Document, words: Lexicon, operator: str | None) -> Title:
     candidates = [p for p in opening if 0 < count_words(p.text) <= _TITLE_WORDS]
     candidates = [p for p in candidates if not _is_only(p.text, operator, words)]
     headings = [p for p in candidates if p.role == "heading" and not re.match(r"\d+\. ", p.text)]
+    if any(words.has(p.text, "title", "product") for p in opening):
+        if product := _product(headings or candidates, opening, words):
+            return product
     named = [p for p in candidates if says(words, p.text, "title")]
     heading = min(headings, key=lambda p: p.level, default=None)
     if named and (heading is None or not heading.box or named[0].level == heading.level):
@@ -43,7 +47,7 @@ def title_of(document: Document, words: Lexicon, operator: str | None) -> Title:
         text = f"{tidy(opening[index - 1].text)} {text}"
     elif _ends_in_plan_word(text, words) and opening[index + 1 :]:
         text = f"{text} {tidy(opening[index + 1].text)}"
-    return _with_plan(Title(text, heading), opening, words, operator)
+    return _with_plan(Title(text, heading), words, operator)
 
 
 def series_of(operator: str | None, title: Title, hints: Hints, words: Lexicon) -> str | None:
@@ -53,6 +57,21 @@ def series_of(operator: str | None, title: Title, hints: Hints, words: Lexicon) 
     if title.plan and not hints.plan and squash(title.plan) not in squash(line):
         line = f"{line} {title.plan}"
     return ": ".join(filter(None, [operator, line])) or None
+
+
+def _product(candidates: list[Paragraph], opening: list[Paragraph], words: Lexicon) -> Title | None:
+    """A statutory summary of one product has a fixed title, so the product's name stands for it."""
+    for paragraph in (*sorted(candidates, key=lambda p: p.level), *opening):
+        lines = [line.text for line in paragraph.lines if not words.has(line.text, "title")]
+        lines = [line for line in lines if "§" not in line and not words.has(line, "country")]
+        text = tidy(" ".join(lines))
+        name = re.sub(r"\s*\([^()]*\)$", "", text)
+        dated = without_dates(name, words) != name and not re.search(r"[^\W\d] \d{4}$", name)
+        known = terms(words, name, "generic", "service", "date", "company")
+        if other_words(name, known) and len(name.split()) <= _PRODUCT_WORDS and not dated:
+            if not words.has(name, "company") and not words.has(name, "date", "since", "as_of"):
+                return Title(text, paragraph, name, announced=True)
+    return None
 
 
 def _opening(document: Document) -> list[Paragraph]:
@@ -87,23 +106,17 @@ def _ends_in_plan_word(text: str, words: Lexicon) -> bool:
     return bool(last) and last[0].name != "option" and says(words, text, "title")
 
 
-def _with_plan(
-    title: Title, opening: list[Paragraph], words: Lexicon, operator: str | None
-) -> Title:
+def _with_plan(title: Title, words: Lexicon, operator: str | None) -> Title:
     text = without_dates(title.text or "", words)
     for term in words.find(text, "plan"):
         name = text[term.end :].strip(' :"„“”«»')
-        if term.name in ("one", "package", "list") and (term.start or term.name != "list"):
-            if len(name.split()) <= MOST_WORDS and is_name(name, words):
-                kind: Literal["plan", "package"] = "package" if term.name == "package" else "plan"
-                return title._replace(plan=name, plan_kind=kind, announced=True)
-    of_product = any(words.has(p.text, "title", "product") for p in opening)
-    headings = [p.text for p in opening if p.role == "heading" or count_words(p.text) <= MOST_WORDS]
-    for candidate in (text, *(headings if of_product else ())):
-        for term in reversed(words.find(candidate, "title")):
-            candidate = f"{candidate[: term.start]} {candidate[term.end :]}"
-        rest = without_dates(candidate, words).strip(" -–:|")
-        found = name_in(plain(rest), words)
-        if found and not (operator and squash(found) in squash(operator)):
-            return title._replace(plan=found, announced=of_product)
+        if term.name in ("one", "package", "list") and is_name(name, words):
+            kind: Literal["plan", "package"] = "package" if term.name == "package" else "plan"
+            return title._replace(plan=name, plan_kind=kind, announced=True)
+    product = words.has(text, "title", "product")
+    for term in reversed(words.find(text, "title")):
+        text = f"{text[: term.start]} {text[term.end :]}"
+    found = name_in(plain(text.strip(" -–:|")), words)
+    if found and not (operator and squash(found) in squash(operator)):
+        return title._replace(plan=found, announced=product)
     return title

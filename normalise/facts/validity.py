@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from itertools import groupby
 from typing import NamedTuple
 
 from tariffbook.extract.model import Document, Paragraph, Table
@@ -90,12 +91,14 @@ def _lines(
     for block in document.blocks:
         if isinstance(block, Table):
             texts = [cell.text for cell in block.cells if cell.row <= 2]
-            priced = any(a.is_money for c in block.cells for a in conventions.amounts(c.text))
-            rows = {cell.row for cell in block.cells} if opening and not priced else set()
-            for row in sorted(rows):
-                yield _Line(" ".join(c.text for c in block.cells if c.row == row), opening=True)
             yield from (_Line(text, opening=False, in_table=True) for text in texts if opening)
-            opening = opening and not priced
+            for _, cells in groupby(block.cells if opening else (), key=lambda cell: cell.row):
+                row = [cell.text for cell in cells]
+                opening = opening and not any(
+                    a.is_money for t in row for a in conventions.amounts(t)
+                )
+                if opening and len(row) <= 2:
+                    yield _Line(" ".join(row), opening=True)
         elif block.role != "footnote":
             early = opening or block.role == "margin"
             yield from (_Line(s, early, block is title) for s in sentences(block.text))

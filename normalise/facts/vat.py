@@ -17,12 +17,30 @@ _PERCENT = re.compile(r"(?<![\d.,])(\d\d?(?:[.,]\d\d?)?) ?%")
 # How many characters may stand between the name of the tax and its rate.
 _RATE_REACH = 30
 _STATEMENT_WORDS = 30
+# Amounts that differ by only a few units of their last digit fit any rate by chance.
+_LEAST_STEPS = 20
 _SHORT_STATEMENT_WORDS = 6
 
 
 def vat_in(text: str, words: Lexicon) -> Vat | None:
     """What a header or label says, if it says one thing."""
     return _only(cast(Vat, term.name) for term in terms(words, text, "vat"))
+
+
+def vat_leading_in(text: str, words: Lexicon) -> Vat | None:
+    """What a section says of the rows below it, which its last sentence does."""
+    return vat_in(sentences(text)[-1], words)
+
+
+def net_and_gross(first: Decimal, second: Decimal, rate: Decimal | None) -> tuple[Vat, Vat] | None:
+    """Which of two amounts is net, if they differ by the rate to within their rounding."""
+    net, gross = sorted((first, second))
+    if not rate or net == gross:
+        return None
+    step = max(Decimal(1).scaleb(int(amount.as_tuple().exponent)) for amount in (net, gross))
+    if abs(net * (1 + rate) - gross) > step or step * _LEAST_STEPS > gross - net:
+        return None
+    return ("excluded", "included") if first == net else ("included", "excluded")
 
 
 def printed_rate(document: Document, words: Lexicon) -> Decimal | None:
@@ -56,22 +74,12 @@ class VatStatements:
             self._by_table[table.block] = next(filter(None, self._candidates(table)), None)
         return self._by_table[table.block]
 
-    def is_bare_statement(self, text: str) -> bool:
-        """Whether a caption only gives VAT or currency, and so tells no price from another."""
-        words = self._conventions.words
-        known = words.find(text)
-        return (
-            any(t.group in ("vat", "currency") for t in known) and len(other_words(text, known)) < 3
-        )
-
     def _candidates(self, table: Situated) -> Iterator[Vat | None]:
         words, page = self._conventions.words, table.grid.table.page
         yield _only(self._said.get(table.block, ()))
         if not table.continues:
             for caption in table.captions:
-                yield (
-                    vat_in(sentences(caption.text)[-1], words) if self._leads_in(caption) else None
-                )
+                yield (vat_leading_in(caption.text, words) if self._leads_in(caption) else None)
                 yield _only(self._statements(caption.text))
             yield from (vat_in(heading.text, words) for heading in table.headings[:1])
         yield next((said[0] for said in self._following(table.block)), None)
@@ -116,9 +124,9 @@ class VatStatements:
                 for term in words.find(sentence, "price")
                 if not any(vat.start <= term.start < vat.end for vat in found)
             ]
-            general = any(t.name == "all" for t in subjects) or (
-                subjects and sentence.endswith(":")
-            )
+            leads_in = sentence.endswith(":")
+            general = any(t.name == "all" for t in subjects) or (subjects and leads_in)
+            general = general and (not leads_in or words.has(sentence, "tax"))
             bare = (
                 words.has(sentence, "tax") and len(other_words(sentence, words.find(sentence))) < 2
             )
@@ -129,10 +137,13 @@ class VatStatements:
 
 
 def _lone_cells(table: Table) -> list[str]:
-    """Rows of one cell at the foot of a table, which sheets use for such sentences too."""
-    last = max((cell.row for cell in table.cells), default=0)
-    cells = [cell for cell in table.cells if cell.row == last and cell.text]
-    return [cells[0].text] if len(cells) == 1 else []
+    """Rows of one cell, which sheets use for such sentences too, less a lead-in to further rows."""
+    sizes = Counter(cell.row for cell in table.cells if cell.text)
+    lone = [cell.text for cell in table.cells if sizes[cell.row] == 1]
+    last = max(sizes, default=0)
+    footer = [cell.text for cell in table.cells if cell.row == last and sizes[last] == 1]
+    leading = [" ".join(sentences(text)[:-1]) for text in lone if text.endswith(":")]
+    return [*leading, *footer]
 
 
 def _only(said: Iterable[Vat]) -> Vat | None:

@@ -22,7 +22,7 @@ def kind_of(price: Price, slot: Slot, layers: Layers, words: Lexicon) -> Kind:
     added = slot.entry.link == "plus"
     if "cap" in anywhere and price.per in ("call", None):
         return "cap"
-    if price.per == "day" and "day_fee" in anywhere:
+    if price.per == "day" and ("day_fee" in anywhere or price.service) and "base" not in named:
         return "day_fee"
     if price.per in PERIODS:
         if "minimum_spend" in anywhere:

@@ -88,19 +88,27 @@ def measure_of(layers: Layers, conventions: Conventions, *, timed: bool, free: b
 
 def denomination_of(layers: Layers, per: str | None, words: Lexicon) -> list[Denomination]:
     """The currencies that the nearest words give a value of this unit: several if in doubt."""
+    passed_over: list[Denomination] = []
+    periodic = per in PERIODS or per == "once"
     for text in (*layers.near, *layers.far, *layers.notes):
         printed = mentions(text, words).currencies
         if text in layers.titles or text in layers.notes:
             printed = tuple(sign for sign in printed if sign.announced)
         elif text not in layers.headers and count_words(text) > _FEE_WORDS:
-            printed = tuple(sign for sign in printed if sign.announced or sign.per)
+            printed = tuple(sign for sign in printed if sign.announced or sign.per or sign.last)
         exact = [sign.denomination for sign in printed if sign.per == per]
         loose = [sign.denomination for sign in printed if sign.per is None]
         if found := list(dict.fromkeys(exact or loose)):
             return found
         if printed and text in layers.own:
             return [printed[0].denomination]
-    return []
+        passed_over += [sign.denomination for sign in printed if sign.denomination.hundredths]
+    # "In pence per minute" may or may not hold for the texts in the same table.
+    return (
+        [*passed_over[:1], Denomination(None, hundredths=False)]
+        if passed_over and not periodic
+        else []
+    )
 
 
 def increment_of(
@@ -194,6 +202,8 @@ def _near_per(layers: Layers, words: Lexicon) -> tuple[str, str] | None:
             hinted = {mentions(label, words).implied_per for label in layers.labels}
             based = any(words.has(label, "charge", "base") for label in layers.labels)
             pers = [per for per in pers if per in hinted or (based and per in PERIODS)] or pers
+        if pers and text in layers.headers and pers[0] not in PERIODS and _one_off(layers, words):
+            return "once", text
         if pers:
             return pers[0], text
         if text in layers.own and said.implied_per:
@@ -205,6 +215,17 @@ def _near_per(layers: Layers, words: Lexicon) -> tuple[str, str] | None:
             if not (dialled and any("minute" in mentions(t, words).pers for t in layers.far)):
                 return implied[0].name, text
     return None
+
+
+def _one_off(layers: Layers, words: Lexicon) -> bool:
+    """Whether a row is a fee that has been set among usage prices."""
+    return any(
+        term.name == "once"
+        and count_words(text[: term.start]) < _FEE_WORDS
+        and not re.search(r"\d{3}", text)
+        for text in layers.labels[:1]
+        for term in words.find(text, "implied_per")
+    )
 
 
 def _far_per(layers: Layers, conventions: Conventions) -> tuple[str, str] | None:
@@ -251,6 +272,7 @@ def _default_per(
     if services and {"sms", "mms"} >= set(services):
         return "message"
     calls = any(says(words, text, "calling") for text in (*layers.near, *layers.outer))
+    calls = calls or (conventions.telephony and any(re.search(r"\d{3}", t) for t in layers.labels))
     named = _named((*layers.near, *layers.outer), words)
     if timed or (free and (named == ("voice",) or (calls and not named))):
         return "minute"
@@ -264,7 +286,7 @@ def _service(
     words = conventions.words
     if per == "day":
         fee = any(words.has(text, "charge", "day_fee") for text in layers.near)
-        named = _named((*layers.near, *layers.far), words) if fee else ()
+        named = _named((*layers.near, *(layers.far if fee else ())), words)
         return ("data" if "data" in named else next(iter(named), None)), ()
     near = _named(layers.near, words)
     if near == ("data",) and per.endswith(("minute", "minutes")):

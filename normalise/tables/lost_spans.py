@@ -82,9 +82,7 @@ def value_above(grid: Grid, row: int) -> Content | None:
 def increments_down(grid: Grid, row: int, column: int) -> list[Passage]:
     """The increments that rows of their own give a column, the nearest above first."""
     found = []
-    for other, kind in grid.kinds.items():
-        if kind != "attribute":
-            continue
+    for other in grid.rows_of["attribute"]:
         content = grid.at(other, column)
         if not content and not grid.table.spans_known:
             left = [c for c in grid.rows[other] if grid.first_value <= c.cell.col < column]

@@ -1,7 +1,9 @@
 """Whose price a value is: its plans, and the option that it needs."""
 
+import re
+
 from tariffbook.extract.model import Passage
-from tariffbook.normalise.names import MOST_WORDS, leading_name
+from tariffbook.normalise.names import MOST_WORDS, is_name, leading_name
 from tariffbook.normalise.passages import is_bulleted, tidy
 from tariffbook.normalise.roster import Roster, is_about_options
 from tariffbook.normalise.tables.slots import Slot
@@ -9,10 +11,12 @@ from tariffbook.normalise.tables.surroundings import Situated
 from tariffbook.normalise.vocabulary import Lexicon
 from tariffbook.normalise.wording import other_words
 
+_NUMBERING = re.compile(r"^(?:[A-Z]|[\d.]+)[.)] ")
+
 
 def plans_of(slot: Slot, table: Situated, roster: Roster) -> tuple[str, ...]:
     """The plans that a value's row, column and section have in common, else the nearest named."""
-    own = (slot.entry.own, *(label.text for label in slot.labels))
+    own = (slot.entry.own, *(label.text for label in slot.labels or (slot.content.cell,)))
     inside = [
         *(roster.heading(head.text) for head in slot.headers),
         *(roster.label(text) for text in own),
@@ -56,14 +60,26 @@ class OptionReader:
         if self._only_names_charge(label.text) and not slot.labels[1:]:
             sections = (leading_name(p, words) for p in slot.sections[:1] if p is not scope)
             return self._name or next(sections, None) or unnamed, self._description
-        inner = [p for p in (*slot.labels, *slot.sections) if p is not scope]
+        if named_above := self._heading_name(scope):
+            return named_above, None
+        inner = [p for p in (*reversed(slot.labels), *slot.sections) if p is not scope]
         named = (leading_name(p, words) for p in inner if not is_bulleted(p.text))
         name = next(filter(None, named), None)
-        if not name and words.has(label.text, "attribute", "other"):
-            name = " ".join(tidy(label.text).split()[:MOST_WORDS])
+        listed = scope in slot.corner and slot.entry.is_price
+        if not name and (listed or words.has(label.text, "attribute", "other")):
+            name = " ".join(tidy(slot.labels[-1 if listed else 0].text).split()[:MOST_WORDS])
         if name:
-            self._name, self._description = name, label
+            self._name, self._description = name, slot.labels[-1 if listed else 0]
         return self._name or unnamed, None
+
+    def _heading_name(self, scope: Passage) -> str | None:
+        """The name in "Globetrotter: an option for roaming", which heads one option's prices."""
+        name, colon, rest = _NUMBERING.sub("", scope.text).partition(":")
+        return (
+            name
+            if colon and is_about_options(rest, self._words) and is_name(name, self._words)
+            else None
+        )
 
     def _self_named(self, labels: tuple[Passage, ...]) -> str | None:
         """A name such as "Europe Option", which needs no heading to tell what it is."""

@@ -1,5 +1,6 @@
 """Turns each value of each table into a `Placed`, with its price if it is one."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -7,13 +8,12 @@ from decimal import Decimal
 from tariffbook.extract.model import Passage
 from tariffbook.normalise.amounts import Denomination
 from tariffbook.normalise.conventions import Conventions
-from tariffbook.normalise.dates import without_dates
 from tariffbook.normalise.facts.currency import currency_code
-from tariffbook.normalise.facts.vat import VatStatements, vat_in
+from tariffbook.normalise.facts.vat import VatStatements, vat_in, vat_leading_in
 from tariffbook.normalise.footnotes import Footnotes
 from tariffbook.normalise.increments import find_increments
 from tariffbook.normalise.model import Price, Reference, Unplaced, Vat
-from tariffbook.normalise.passages import tidy
+from tariffbook.normalise.passages import box_of, tidy
 from tariffbook.normalise.placed import Placed
 from tariffbook.normalise.roster import Roster
 from tariffbook.normalise.tables.charges import kind_of, with_lifetime
@@ -24,14 +24,11 @@ from tariffbook.normalise.tables.inheritance import (
     increment_of,
     measure_of,
 )
+from tariffbook.normalise.tables.labels import context_of, label_of
 from tariffbook.normalise.tables.owners import OptionReader, plans_of
 from tariffbook.normalise.tables.slots import Placer, Slot
 from tariffbook.normalise.tables.surroundings import Situated
-from tariffbook.normalise.tables.values import unknown_words
-from tariffbook.normalise.wording import count_words, other_words, says
-
-MOST_CONTEXT = 8
-_CAPTION_WORDS_IN_CONTEXT = 12
+from tariffbook.normalise.wording import says
 
 
 @dataclass(slots=True, kw_only=True)
@@ -45,6 +42,7 @@ class Pricer:
     default_plans: tuple[str, ...]
     default_increment: str | None
     unplaced: list[Unplaced] = field(default_factory=list)
+    _vat_of_sections: dict[int, Vat] = field(default_factory=dict)
 
     def place(self, tables: list[Situated]) -> list[Placed]:
         placed: list[Placed] = []
@@ -54,7 +52,8 @@ class Pricer:
                 placer = Placer(table.grid, self._names_plans)
                 options = OptionReader(self.roster, table.grid.conventions.words)
             slots = list(placer.slots(table.grid))
-            placed += _merged([(slot, self._placed(slot, table, options)) for slot in slots])
+            values = [(slot, self._placed(slot, table, options)) for slot in slots]
+            placed += _with_unit_of_column(list(_merged(values)))
             self.unplaced += _left_over(table, slots)
         return placed
 
@@ -119,7 +118,6 @@ class Pricer:
             *reading_doubts(slot, cell, placed.page),
             *meaning_doubts(slot, denominations, conventions, placed.page),
         )
-        label, context = self._wording(slot, table, conventions)
         price = Price(
             amount=_amount(slot, denomination),
             currency=currency_code(denomination, conventions.currency),
@@ -128,16 +126,16 @@ class Pricer:
             service=measure.service,
             also=measure.also,
             increment=increment,
-            vat=self._vat(layers, table),
+            vat=self._vat(slot, layers, table),
             plans=placed.plans,
             option=placed.option if measure.per not in (None, "once") else None,
-            label=label,
-            context=context,
+            label=label_of(slot, table),
+            context=context_of(slot, table, self.roster, self.title),
             status="review" if findings else "accepted",
             findings=findings,
             page=placed.page,
             line=next((line.number for line in entry.passage.lines), None),
-            bbox=(entry.figure or entry.passage).box or slot.content.cell.box,
+            bbox=box_of(entry.figure or entry.passage) or slot.content.cell.box,
             raw=entry.passage.text,
             table=placed.table,
             row=slot.row,
@@ -149,49 +147,20 @@ class Pricer:
         if price.bound == "exact" and entry.amount:
             price = replace(price, bound=_bound_of(layers, conventions))
         price = replace(price, kind=kind_of(price, slot, layers, words))
+        if _is_tax_share(slot, table):
+            price = replace(price, vat=None, kind="other")
         return with_lifetime(price, slot, layers, conventions)
 
-    def _vat(self, layers: Layers, table: Situated) -> Vat | None:
+    def _vat(self, slot: Slot, layers: Layers, table: Situated) -> Vat | None:
+        """A section's word on VAT holds on below the next section, if that says nothing."""
         words = table.grid.conventions.words
-        said = (vat_in(text, words) for text in (*layers.near, *layers.outer))
-        return next(filter(None, said), None) or self.vat.for_table(table)
-
-    def _wording(
-        self, slot: Slot, table: Situated, conventions: Conventions
-    ) -> tuple[str, tuple[str, ...]]:
-        """The label and the context."""
-        parts = [tidy(label.text) for label in reversed(slot.labels)]
-        several = len(slot.content.entries) > 1 and not slot.entry.link
-        own = tidy(slot.entry.own).strip("()/ ")
-        if count_words(own) and (unknown_words(slot.entry, conventions) or several or not parts):
-            if not parts or not slot.entry.link:
-                parts.append(own)
-        headers = [h for h in slot.headers if not self._is_plan_list(h.text, conventions)]
-        if not count_words(" ".join(parts)) and not slot.labels:
-            parts = [tidy(p.text) for p in (*headers, *slot.sections, *table.titles)[:1]]
-        captions = [
-            caption
-            for caption in table.captions
-            if caption.text.endswith(":") or count_words(caption.text) <= _CAPTION_WORDS_IN_CONTEXT
-            if not self.vat.is_bare_statement(caption.text) and not conventions.dates(caption.text)
-        ]
-        headings = [heading for heading in table.headings if heading is not self.title]
-        outer = [
-            p for p in (*slot.sections, *slot.corner) if not self._is_plan_list(p.text, conventions)
-        ]
-        texts = [tidy(p.text) for p in (*headers, *outer, *captions)]
-        texts += [
-            without_dates(tidy(h.text), conventions.words) for h in headings or table.headings
-        ]
-        context = tuple(text for text in dict.fromkeys(texts) if text)
-        return ", ".join(filter(None, parts)), context[:MOST_CONTEXT]
-
-    def _is_plan_list(self, text: str, conventions: Conventions) -> bool:
-        """Plans have a field of their own, and a list of them changes from edition to edition."""
-        plans = [term for term in self.roster.mentions(text) if term.name in self.roster.plans]
-        openers = [term for term in conventions.words.find(text, "plan") if term.name == "list"]
-        links = conventions.words.find(text, "link")
-        return bool(plans or openers) and not other_words(text, [*plans, *openers, *links])
+        for section in reversed(slot.sections):
+            if vat := vat_leading_in(section.text, words):
+                self._vat_of_sections[table.number] = vat
+        near = (vat_in(text, words) for text in layers.near)
+        outer = (vat_leading_in(text, words) for text in layers.outer)
+        said = slot.vat or next(filter(None, (*near, *outer)), None)
+        return said or self._vat_of_sections.get(table.number) or self.vat.for_table(table)
 
 
 def _amount(slot: Slot, denomination: Denomination) -> Decimal | None:
@@ -214,6 +183,15 @@ def _bound_of(layers: Layers, conventions: Conventions) -> "str":
     return "exact"
 
 
+def _is_tax_share(slot: Slot, table: Situated) -> bool:
+    """Whether a value is the VAT itself, in a column between the net and the gross price."""
+    grid, words = table.grid, table.grid.conventions.words
+    if not slot.headers or not words.has(slot.headers[0].text, "tax"):
+        return False
+    sides = [grid.headers(slot.row, slot.column + step)[:1] for step in (-1, 1)]
+    return [vat_in(h.text, words) for side in sides for h in side] == ["excluded", "included"]
+
+
 def _merged(slots: list[tuple[Slot, Placed]]) -> Iterator[Placed]:
     """One record for a merged cell, wherever its rows or columns differ in no more than plans."""
     merged: dict[object, Placed] = {}
@@ -230,10 +208,42 @@ def _merged(slots: list[tuple[Slot, Placed]]) -> Iterator[Placed]:
     return iter(merged.values())
 
 
+def _with_unit_of_column(placed: list[Placed]) -> list[Placed]:
+    """A levy with no unit among levies per kWh is one too."""
+    units: dict[int, list[str | None]] = defaultdict(list)
+    for value in placed:
+        units[value.column] += [value.price.per] if value.price else []
+    metered = {
+        column
+        for column, pers in units.items()
+        if set(pers) == {None, "kWh"} and pers.count("kWh") > 2 * pers.count(None)
+    }
+    return [
+        replace(value, price=replace(value.price, per="kWh", kind="usage"))
+        if value.column in metered and _is_fraction_without_unit(value.price) and value.price
+        else value
+        for value in placed
+    ]
+
+
+def _is_fraction_without_unit(price: Price | None) -> bool:
+    return bool(price and price.per is None and price.amount is not None and price.amount < 1)
+
+
 def _left_over(table: Situated, slots: list[Slot]) -> Iterator[Unplaced]:
     """Amounts with a currency that stand in labels and headers."""
     used = {id(slot.content) for slot in slots if slot.entry.is_price}
     for content in table.grid.contents:
+        if content.role == "unsure":
+            line = content.cell.lines[0].number
+            reason = "it stands among prices, but nothing shows that it is one"
+            yield Unplaced(
+                raw=content.text,
+                reason=reason,
+                page=table.grid.table.page,
+                line=line,
+                bbox=box_of(content.cell),
+            )
         for entry in content.entries if id(content) not in used else ():
             if entry.amount and entry.amount.denomination:
                 yield Unplaced(

@@ -4,9 +4,11 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from tariffbook.extract.model import Passage
+from tariffbook.extract.model import Line, Passage
+from tariffbook.normalise.facts.vat import net_and_gross
 from tariffbook.normalise.folding import squash
-from tariffbook.normalise.increments import data_size, lone_increment
+from tariffbook.normalise.increments import data_size, duration, lone_increment
+from tariffbook.normalise.model import Vat
 from tariffbook.normalise.passages import cut, is_bulleted, joined, plain
 from tariffbook.normalise.tables import lost_spans
 from tariffbook.normalise.tables.grid import Grid
@@ -17,6 +19,8 @@ from tariffbook.normalise.units import mentions
 from tariffbook.normalise.wording import count_words, other_words, says, terms
 
 UNPAIRED = "its cell stacks several values, which could not be paired with their labels"
+_POSITION = re.compile(r"\d\d?(?:\.\d\d?)+\.?|\d\d?[.)]|[a-z]\)")
+NAMELESS = "nothing in its row says what it is the price of"
 UNEXPLAINED = "it is added to another amount, and nothing says for what it is charged"
 
 
@@ -41,6 +45,8 @@ class Slot:
     quantities: tuple[Passage, ...] = ()
     increments: tuple[Passage, ...] = ()
     """Cells that give its row, its section or its column an increment, nearest first."""
+    vat: Vat | None = None
+    """Known from the other amount of its cell."""
     doubt: str | None = None
     """Why its place is not sure."""
     guessed: bool = False
@@ -80,17 +86,16 @@ class Placer:
         passage = joined(c.cell for c in worded) if len(worded) > 1 else worded[0].cell
         increments = [c.cell for c in grid.rows[row] if c not in worded]
         of_plans = self._names_plans(passage.text)
-        others = [r for r, kind in grid.kinds.items() if kind == "section" and r != row]
-        if of_plans and row == min(grid.rows):
-            if not any(self._names_plans(grid.rows[r][0].text) for r in others):
-                self._table_titles.insert(0, passage)
-                return
+        others = (grid.rows[other][0].text for other in grid.rows_of["section"] if other != row)
+        if of_plans and row == min(grid.rows) and not any(map(self._names_plans, others)):
+            self._table_titles.insert(0, passage)
+            return
         self._sections.start(Section(passage, of_plans, next(iter(increments), None)))
         self._labels_above = [c for c in self._labels_above if c.cell.col < worded[0].cell.col]
 
     def _start_header(self, row: int) -> None:
         grid = self._grid
-        opening = all(kind != "data" for r, kind in grid.kinds.items() if r < row)
+        opening = not any(other < row for other in grid.rows_of["data"][:1])
         if opening and grid.table.continues:
             return
         fresh = [section for section in self._sections.open if not section.rows]
@@ -113,7 +118,7 @@ class Placer:
         for content in values:
             labels = self._with_labels_above(self._labels(row, content, values))
             for column, guessed in lost_spans.columns_of(grid, row, content, slipped):
-                doubt = lost_spans.BLANK if guessed else shifted
+                doubt = lost_spans.BLANK if guessed else shifted or self._nameless(content, labels)
                 slot = replace(
                     self._slot(content, row, column, labels), doubt=doubt, guessed=guessed
                 )
@@ -121,6 +126,22 @@ class Placer:
         self._labels_above = self._with_labels_above(self._labels(row, values[0], values))
         if first and self._is_dated_offer(values) and mentions(first.text, self._words).pers:
             self._sections.start(Section(first))
+
+    def _nameless(self, content: Content, labels: list[Content]) -> str | None:
+        """Headers can name the values of one row, but cannot tell several rows apart."""
+        worded = (
+            labels
+            or self._sections.open
+            or any(entry.own for entry in content.entries if len(entry.passage.lines) > 1)
+        )
+        header_rows = self._grid.header_rows
+        row = content.cell.row
+        twins = [
+            r
+            for r in (row - 1, row + 1)
+            if self._grid.kinds.get(r) == "data" and header_rows[r] == header_rows[row]
+        ]
+        return NAMELESS if twins and not worded and count_words(content.text) <= 2 else None
 
     def _blank_row(self, row: int, above: Content) -> Iterator[Slot]:
         slot = self._slot(above, row, above.cell.col, self._grid.rows[row][:1])
@@ -184,22 +205,27 @@ class Placer:
         return label.role == "text" and ours == first
 
     def _is_aside(self, row: int, content: Content) -> bool:
-        """A unit or increment in a column of its own."""
-        return bool(content.cell.col) and (
-            content.role == "unit" or self._increment_of(row, content) is not None
-        )
+        """A row's number, unit or increment in a column of its own."""
+        if not content.cell.col:
+            return bool(_POSITION.fullmatch(content.text)) and self._grid.first_value > 1
+        return content.role == "unit" or self._increment_of(row, content) is not None
 
     def _increment_of(self, row: int, content: Content) -> str | None:
         if content.role == "increment":
             return lone_increment(content.text, self._words)
         heads = self._grid.headers(row, content.cell.col)[:1]
         if content.role == "quantity" and any(self._words.has(h.text, "increment") for h in heads):
-            return data_size(content.text, self._words)
+            return data_size(content.text, self._words) or (
+                content.text if duration(content.text, self._words) else None
+            )
         return None
 
     def _with_labels_above(self, labels: list[Content]) -> list[Content]:
         """A label that is printed once holds for the blank places below it."""
         leftmost = labels[-1].cell.col if labels else self._grid.width
+        before = self._grid.across(labels[-1].cell.row) if labels else []
+        if any(content.cell.col < leftmost and self._grid.is_value(content) for content in before):
+            return labels  # they open a second list beside the first
         return [
             *labels,
             *(c for c in self._labels_above if c.cell.col + c.cell.col_span <= leftmost),
@@ -219,8 +245,8 @@ class Placer:
                 headers[0] = joined([corner[0].cell, heads[0].cell])
         earlier = [
             head.cell
-            for r, kind in reversed(grid.kinds.items())
-            if kind == "header" and r < row and r not in grid.header_rows[row]
+            for r in reversed(grid.rows_of["header"])
+            if r < row and r not in grid.header_rows[row]
             for head in grid.headers(r, column)[:1]
         ]
         open_sections = self._sections.open[::-1]
@@ -239,11 +265,26 @@ class Placer:
             quantities=tuple(c.cell for c in grid.across(row) if c.role == "quantity"),
             remarks=tuple(c.cell for c in right if c.role == "text"),
             increments=(
+                *self._timed_in_columns(row),
                 *self._beside(row, column, lambda c: self._increment_of(row, c) is not None),
                 *(section.increment for section in open_sections if section.increment),
                 *lost_spans.increments_down(grid, row, column),
             ),
         )
+
+    def _timed_in_columns(self, row: int) -> list[Passage]:
+        """The increment of a row that gives its first and its further steps as durations."""
+        grid, steps = self._grid, {}
+        for content in grid.across(row):
+            seconds = duration(content.text, self._words) if content.role == "quantity" else None
+            heads = grid.headers(row, content.cell.col)[:1] if seconds else []
+            if names := {name for h in heads for name in self._words.names(h.text, "increment")}:
+                steps["first" if "minimum" in names else "next"] = seconds, content.cell
+        if "next" not in steps:
+            return []
+        (first, _), (step, cell) = steps.get("first", steps["next"]), steps["next"]
+        words = tuple(word for _, printed in steps.values() for word in printed.words)
+        return [replace(cell, lines=(Line(text=f"{first}/{step}", words=words),))]
 
     def _beside(self, row: int, column: int, wanted: Callable[[Content], bool]) -> list[Passage]:
         """The nearest such cell of a row, on the side where this table keeps them."""
@@ -292,15 +333,25 @@ class Placer:
         sided = re.search(r"[/(]", slot.content.text) or len(firsts) == 2 == len(
             slot.content.cell.lines
         )
-        if sided and slot.headers and (parts := pair_sides(slot.headers[0], len(firsts))):
+        if (
+            sided
+            and slot.headers
+            and (parts := pair_sides(slot.headers[0], len(firsts), self._words))
+        ):
             return [replace(slot, headers=_with_part(slot.headers, 0, p)) for p in parts]
         if (
             sided
             and "/" in slot.content.text
             and slot.labels
-            and (parts := pair_sides(slot.labels[0], len(firsts)))
+            and (parts := pair_sides(slot.labels[0], len(firsts), self._words))
         ):
             return [replace(slot, labels=_with_part(slot.labels, 0, p)) for p in parts]
+        numbers = [entry.amount.number for entry in firsts if entry.amount]
+        rate = self._grid.conventions.vat_rate
+        if len(firsts) == len(numbers) == 2 and (
+            sides := net_and_gross(numbers[0], numbers[1], rate)
+        ):
+            return [replace(slot, vat=vat) for vat in sides]
         same = len({e.amount and e.amount.number for e in firsts}) == 1 and priced == firsts
         return [slot if same else replace(slot, doubt=slot.doubt or UNPAIRED)] * len(groups)
 

@@ -34,10 +34,13 @@ def pair(label: Passage, entries: Sequence[Entry], words: Lexicon) -> list[Part]
     return None
 
 
-def pair_sides(heading: Passage, count: int) -> list[Part] | None:
+def pair_sides(heading: Passage, count: int, words: Lexicon) -> list[Part] | None:
     """The sides of "fixed / mobile" or "net (gross)", for values written in the same way."""
     text = heading.text
-    breaks = list(_SLASH.finditer(text))
+    units = {per.start for per in find_pers(text, words)}
+    breaks = [
+        match for match in _SLASH.finditer(text) if not {match.start(), match.start() + 1} & units
+    ]
     if len(breaks) != count - 1:
         return None
     starts = [0, *(match.end() for match in breaks)]
@@ -46,7 +49,15 @@ def pair_sides(heading: Passage, count: int) -> list[Part] | None:
     # "Calls to fixed / mobile": the words before the first side's last one belong to all.
     shared = text.rfind(" ", 0, ends[0]) if " " not in sides[-1].text else -1
     leads = (cut(heading, 0, shared),) if shared > 0 else ()
-    return [Part(sides[0]), *(Part(side, leads) for side in sides[1:])]
+    unit = next((per.start for per in find_pers(text, words) if per.start > starts[-1]), None)
+    tail = () if unit is None else (cut(heading, unit, len(text)),)
+    return [
+        Part(
+            side,
+            (*(leads if side is not sides[0] else ()), *(tail if side is not sides[-1] else ())),
+        )
+        for side in sides
+    ]
 
 
 def _by_height(label: Passage, entries: Sequence[Entry]) -> list[Part] | None:

@@ -10,6 +10,7 @@ from tariffbook.normalise.conventions import Conventions
 from tariffbook.normalise.dates import without_dates
 from tariffbook.normalise.passages import cut, of_lines
 from tariffbook.normalise.tables.grid import Grid
+from tariffbook.normalise.tables.settling import LeadIn
 from tariffbook.normalise.units import find_pers
 from tariffbook.normalise.wording import count_words, other_words
 
@@ -56,10 +57,10 @@ def situate(document: Document, conventions: Conventions) -> Iterator[Situated]:
             headings = [heading for heading in headings if not heading.text.endswith(":")]
         point = decimal_point(cell.text for cell in table.cells)
         own = replace(conventions, point=point) if point else conventions
-        grid = Grid(table, own, last.grid if last else None)
         continues = bool(last and table.continues)
         short = [p for p in between[-_CAPTIONS:] if count_words(p.text) <= _CAPTION_WORDS]
         captions = tuple(reversed(short))
+        grid = Grid(table, own, _lead_in(last if continues else None, (*captions, *headings[-1:])))
         lenders = dict.fromkeys((last.grid, lender) if last and lender else ())
         if any(_borrow_headers(grid, g, continues=continues, headed=headed) for g in lenders):
             captions = captions or (last.captions if last and not headed else ())
@@ -77,6 +78,14 @@ def situate(document: Document, conventions: Conventions) -> Iterator[Situated]:
         )
         between, headed = [], False
         yield last
+
+
+def _lead_in(continued: Situated | None, titles: tuple[Paragraph, ...]) -> LeadIn:
+    if continued is None:
+        return LeadIn(titles=tuple(title.text for title in titles))
+    grid, row = continued.grid, max(continued.grid.rows, default=0)
+    headers = {col: [head.text for head in grid.headers(row, col)] for col in range(grid.width)}
+    return LeadIn(titles=tuple(title.text for title in continued.titles), headers=headers)
 
 
 def _only_dates(heading: Paragraph, conventions: Conventions) -> bool:

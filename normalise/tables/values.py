@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from tariffbook.extract.model import Cell, Passage
@@ -11,9 +12,19 @@ from tariffbook.normalise.increments import lone_increment
 from tariffbook.normalise.passages import BULLETS, cut, line_spans
 from tariffbook.normalise.units import find_pers
 from tariffbook.normalise.vocabulary import Term
-from tariffbook.normalise.wording import count_words, other_words, terms
+from tariffbook.normalise.wording import count_words, other_words, says, terms
 
-Role = Literal["price", "wordy", "unread", "absent", "quantity", "increment", "unit", "text"]
+Role = Literal[
+    "price",
+    "wordy",  # a text with an amount in it
+    "unread",  # ink that OCR could not read
+    "unsure",  # figures among prices that may be none
+    "absent",  # a dash, "not available"
+    "quantity",
+    "increment",
+    "unit",
+    "text",
+]
 EntryKind = Literal["amount", "free", "included", "reference", "unread", "absent", "other"]
 
 # With more words than these that no vocabulary knows, a cell is a text that mentions an amount.
@@ -78,8 +89,9 @@ def as_whole_number(content: Content, conventions: Conventions) -> Content | Non
     return replace(content, role="price", entries=_entries(content.cell, [anchor], conventions))
 
 
-def as_reference(content: Content) -> Content:
-    return replace(content, role="price", entries=(Entry(passage=content.cell, kind="reference"),))
+def as_price(content: Content, kind: EntryKind) -> Content:
+    """The cell as a price without an amount of its own."""
+    return replace(content, role="price", entries=(Entry(passage=content.cell, kind=kind),))
 
 
 def unknown_words(entry: Entry, conventions: Conventions) -> list[str]:
@@ -103,7 +115,7 @@ def _role(text: str, conventions: Conventions) -> Role:
     if lone_increment(text, words) and not re.fullmatch(r"\d+ ?\w\w", text):
         return "increment"
     values = words.find(text, "value")
-    if values and values[0].name == "absent" and count_words(text) <= 3:
+    if values and values[0].name in ("absent", "nothing") and count_words(text) <= 3:
         return "absent"
     if values and values[0].start == 0 and values[0].name in ("unlimited", "present"):
         return "quantity"
@@ -159,7 +171,7 @@ def _free_anchors(cell: Passage, amounts: list[_Anchor], conventions: Convention
         alone = alone or not (before + after).strip(" .!")
         stacked = (term.start, term.end) in whole_lines or (amounts and not count_words(before))
         opens = (
-            not before and re.match(r" ?[,(]| [A-ZÄÖÜ]", after) and words.has(after, "reference")
+            not before and re.match(r" ?[,(]| [A-ZÄÖÜ]", after) and _points_on(after, conventions)
         )
         if alone or (term.name == "free" and ((stacked and amounts) or opens)):
             found.append(
@@ -174,24 +186,31 @@ def _with_references(text: str, anchors: list[_Anchor], conventions: Conventions
     if not anchors:
         return anchors
     first, last = anchors[0], anchors[-1]
-    before, after = text[: first.start].rstrip(), text[last.end :]
+    before = text[: first.start].rstrip()
     if before.endswith("+") and count_words(before):
         anchors = [_Anchor(0, len(before.rstrip("+ ")), "reference"), *anchors]
-    if (
-        re.match(r" [^\W\d]", after)
-        and not find_pers(after, words)
-        and words.has(after, "reference")
-    ):
-        if not any(link.start <= 1 for link in words.find(after, "link")):
-            anchors = [*anchors, _Anchor(last.end + 1, len(text), "reference")]
-    return anchors
+    after = text[last.end :]
+    plus = _link(after, conventions)
+    if plus and plus.name == "plus" and _points_on(after[plus.end :], conventions):
+        return [*anchors, _Anchor(last.end + plus.end, len(text), "reference")]
+    follows = re.match(r" [^\W\d]", after) and not plus and not find_pers(after, words)
+    points = (
+        _points_on(after, conventions) if last.kind == "free" else words.has(after, "reference")
+    )
+    return (
+        [*anchors, _Anchor(last.end + 1, len(text), "reference")] if follows and points else anchors
+    )
+
+
+def _points_on(text: str, conventions: Conventions) -> bool:
+    return says(conventions.words, text, "reference", "price")
 
 
 def _entries(cell: Passage, anchors: list[_Anchor], conventions: Conventions) -> tuple[Entry, ...]:
     text = cell.text
     words_lead = bool(count_words(text[: anchors[0].start]))
     edges, links = [0], [_link(text[: anchors[0].start], conventions)]
-    for left, right in zip(anchors, anchors[1:], strict=False):
+    for left, right in pairwise(anchors):
         links.append(_link(text[left.end : right.start], conventions))
         offset = links[-1].start if links[-1] else None
         edges.append(
@@ -214,6 +233,22 @@ def _entries(cell: Passage, anchors: list[_Anchor], conventions: Conventions) ->
                 link=link.name if link else None,
             )
         )
+    return _sharing_last(entries, conventions)
+
+
+def _sharing_last(entries: list[Entry], conventions: Conventions) -> tuple[Entry, ...]:
+    """In "0,12 / 0,22 €/Min." the currency and the unit are printed once for both."""
+    last = entries[-1]
+    pers = find_pers(last.own, conventions.words)
+    if not last.amount or last.link == "plus":
+        return tuple(entries)
+    for index, entry in enumerate(entries[:-1]):
+        if entry.amount and not count_words(entry.own):
+            shared = entry.amount.denomination or last.amount.denomination
+            own = last.own[pers[0].start : pers[0].end] if pers else entry.own
+            entries[index] = replace(
+                entry, amount=replace(entry.amount, denomination=shared), own=own
+            )
     return tuple(entries)
 
 

@@ -1,0 +1,165 @@
+"""Settles what a cell cannot say of itself: whether a bare number or a few words are a price."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from tariffbook.normalise.conventions import Conventions
+from tariffbook.normalise.folding import squash
+from tariffbook.normalise.tables.cells import Cells
+from tariffbook.normalise.tables.values import Content, as_price, as_whole_number
+from tariffbook.normalise.units import mentions
+from tariffbook.normalise.vocabulary import Lexicon
+from tariffbook.normalise.wording import count_words, says, terms
+
+# A longer label only mentions a quantity; it does not ask for one.
+_ASKING_WORDS = 7
+_BARE_FIGURES = re.compile(r"[\dOoIl€£$.,' ]*\d[\dOoIl€£$.,' ]*")
+
+
+@dataclass(frozen=True, slots=True)
+class LeadIn:
+    """What stands before a table: its titles, and the headers of the part that it continues."""
+
+    titles: tuple[str, ...] = ()
+    headers: dict[int, list[str]] = field(default_factory=dict)
+
+
+def asks_money(text: str, words: Lexicon) -> bool:
+    return says(words, text, "price", "charge", "vat") or bool(mentions(text, words).currencies)
+
+
+def settle_numbers(cells: Cells, conventions: Conventions, lead_in: LeadIn) -> Iterator[Content]:
+    """A number without a currency is money or not by the words above and beside it."""
+    numbers = _Numbers(cells, conventions, lead_in)
+    return (numbers.settled(content) for content in cells.contents)
+
+
+def settle_words(
+    cells: Cells, conventions: Conventions, value_columns: frozenset[int], continues: bool
+) -> Iterator[Content]:
+    """Words in a column of prices may point to another price, or say that there is none to pay."""
+    words, first_value = conventions.words, min(value_columns, default=1)
+    cited = {
+        squash(e.passage.text) for c in cells.contents for e in c.entries if e.kind == "reference"
+    }
+    first_priced = min((c.cell.row for c in cells.contents if c.role == "price"), default=0)
+    for content in cells.contents:
+        cell = content.cell
+        labels = [c.text for c in cells.across(cell.row) if c.cell.col < first_value]
+        opening = cell.row == cells.contents[0].cell.row and not continues
+        if not labels or cell.col not in value_columns:
+            yield content
+        elif content.role == "absent" and words.has(content.text, "value", "nothing"):
+            charged = any(says(words, label, "charge") for label in labels)
+            yield as_price(content, "free") if charged else content
+        elif content.role == "text" and not opening:
+            points = squash(content.text) in cited or _points(
+                content, cells, labels, first_priced, words
+            )
+            yield as_price(content, "reference") if points else content
+        else:
+            yield content
+
+
+def _points(
+    content: Content, cells: Cells, labels: list[str], first_priced: int, words: Lexicon
+) -> bool:
+    text, cell = content.text, content.cell
+    if words.has(text, "value", "absent") or cells.repeats_header(content):
+        return False
+    if says(words, text, "reference"):
+        return True
+    row = cells.across(cell.row)
+    among_prices = any(c.role == "price" for c in row)
+    heads_column = mentions(text, words).currencies or says(words, text, "vat")
+    set_apart = not among_prices and (cell.shaded or cell.lines[0].bold or len(row) > 2)
+    if cell.row < first_priced or heads_column or set_apart:
+        return False
+    if says(words, text, "price"):
+        return among_prices or count_words(text) > 1
+    heads = cells.texts_above(cell.row, cell.col)[:1]
+    described = any(says(words, label, "attribute", "quantity") for label in labels)
+    return any(says(words, head, "price") for head in heads) and not described and not among_prices
+
+
+class _Numbers:
+    def __init__(self, cells: Cells, conventions: Conventions, lead_in: LeadIn) -> None:
+        self._cells, self._conventions, self._lead_in = cells, conventions, lead_in
+        self._words = conventions.words
+        prices = [content for content in cells.contents if content.role == "price"]
+        self._priced_columns = {content.cell.col for content in prices}
+        self._signed_columns = {
+            c.cell.col for c in prices if any(e.amount and e.amount.denomination for e in c.entries)
+        }
+        printed = (mentions(title, self._words).currencies for title in lead_in.titles)
+        self._rates = any(mentions(title, self._words).pers for title in lead_in.titles)
+        self._announced = any(sign.announced for signs in printed for sign in signs)
+
+    def settled(self, content: Content) -> Content:
+        bare = all(entry.amount and not entry.amount.denomination for entry in content.entries)
+        figures = content.role == "price" or _BARE_FIGURES.fullmatch(content.text)
+        if content.role not in ("price", "quantity", "text") or not bare or not figures:
+            return content
+        row, col = content.cell.row, content.cell.col
+        heads = self._cells.texts_above(row, col) or self._lead_in.headers.get(col, [])
+        beside = [c for c in self._cells.across(row) if c.role in ("text", "unit", "wordy")]
+        labels = [c.text for c in beside if c.cell.col < col][-2:]
+        units = [c.text for c in beside if c.role == "unit" and abs(c.cell.col - col) == 1]
+        nearest = [*units, *heads[:1], *labels[-1:]]
+        counts = any(map(self._asks_quantity, nearest))
+        if content.role == "price":
+            numbering = not col and beside and not any(asks_money(h, self._words) for h in heads)
+            signed = any(mentions(text, self._words).currencies for text in (*units, *labels))
+            quantity = (counts and not signed) or numbering
+            return replace(content, role="quantity", entries=()) if quantity else content
+        if counts or not (col or units) or (not units and any(map(self._describes, nearest))):
+            return content
+        price = as_whole_number(content, self._conventions)
+        if price and self._is_money(content, heads, nearest):
+            return price
+        unsure = labels and col in self._priced_columns and not self._is_header_row(content)
+        plain = not price or col not in self._signed_columns
+        return replace(content, role="unsure") if unsure and plain else content
+
+    def _is_money(self, content: Content, heads: list[str], nearest: list[str]) -> bool:
+        """Whether the words around a whole number ask for an amount."""
+        words, col = self._words, content.cell.col
+        across = self._cells.across(content.cell.row)
+        numbers = [other.text for other in across if other.text.isdecimal()]
+        if len(numbers) > 1 and numbers == [str(index + 1) for index in range(len(numbers))]:
+            return False  # the numbers of zones
+        head = heads[0] if heads else ""
+        if asks_money(head, words):
+            return True
+        if says(words, head, "code"):
+            return False
+        rated = says(words, head, "service", "calling") or mentions(head, words).pers or self._rates
+        if self._announced and head and rated and not self._signed_columns:
+            return True
+        if any(other.role == "price" for other in across) and col not in self._signed_columns:
+            return col in self._priced_columns
+        asked = any(asks_money(text, words) for text in nearest)
+        zero = content.text == "0" and col in self._priced_columns
+        return asked or zero or any(mentions(text, words).currencies for text in heads)
+
+    def _is_header_row(self, content: Content) -> bool:
+        """Whether nothing priced stands above it, as with "1 2 3" over the columns."""
+        cell = content.cell
+        above = (self._cells.at(row, cell.col) for row in range(cell.row - 1, -1, -1))
+        return not any(other and other.role == "price" for other in above)
+
+    def _asks_quantity(self, text: str) -> bool:
+        found = terms(self._words, text, "quantity")
+        asking = [term for term in found if not text[: term.start].rstrip()[-1:].isdigit()]
+        return (
+            bool(asking)
+            and count_words(text) <= _ASKING_WORDS
+            and not asks_money(text, self._words)
+        )
+
+    def _describes(self, text: str) -> bool:
+        """Whether it heads what a plan includes."""
+        said = mentions(text, self._words)
+        priced = said.currencies or says(self._words, text, "charge", "price")
+        return says(self._words, text, "attribute") and not priced
