@@ -63,23 +63,29 @@ def _covers(table: QuoteTable) -> list[tuple[Pool, pl.DataFrame]]:
 
 def _given(wants: pl.DataFrame, pool: Pool, holders: Holders) -> pl.Series:
     """How much of its `need` each piece gets. The pieces are sorted by account and time."""
-    wants = wants.with_columns(period=_periods(wants, pool, holders))
+    wants = wants.select("need", "weight", "quantity", period=_periods(wants, pool, holders))
+    if wants["quantity"].n_unique() == 1:
+        return _served(wants)
+    # An edition may change the quantity within a period. What was used before stays used.
+    phase = pl.col("quantity").rle_id()
+    phases = wants.select(phase - phase.min().over("period")).to_series()
+    given = pl.zeros(wants.height, pl.Int64, eager=True)
+    for number in phases.unique().sort():
+        left = pl.col("quantity") - pl.col("given").sum().over("period")
+        phased = wants.with_columns(given=given).with_columns(quantity=left)
+        given += _served(phased.with_columns(pl.col("need") * (phases == number)))
+    return given
+
+
+def _served(wants: pl.DataFrame) -> pl.Series:
+    """First come, first served, from the `quantity` of each period."""
     need, quantity = pl.col("need"), pl.col("quantity")
     asked = need.cast(pl.Int128).cum_sum().over("period")
     if (wants["weight"] > 1).any():
         # A message cannot take part of a unit. What it leaves is still there for calls.
-        whole = (pl.col("weight") == 1) | (asked <= quantity)
-        wants = wants.with_columns(need=need * whole)
-    wants = wants.with_columns(asked=asked)
-    # What was refused stays refused, so a larger allowance in a new edition starts from there.
-    refused = (pl.col("asked") - quantity).clip(lower_bound=0)
-    if wants["quantity"].n_unique() > 1:
-        refused = refused.cum_max().over("period")
-    wants = wants.with_columns(used=pl.col("asked") - refused)
-    before = pl.when(pl.col("period") == pl.col("period").shift()).then(pl.col("used").shift())
-    return wants.select(
-        (pl.col("used") - before.otherwise(0)).clip(lower_bound=0).cast(pl.Int64)
-    ).to_series()
+        wants = wants.with_columns(need * ((pl.col("weight") == 1) | (asked <= quantity)))
+    left = (quantity - asked + need).clip(lower_bound=0).cast(pl.Int64)
+    return wants.select(pl.min_horizontal(need, left)).to_series()
 
 
 def _periods(wants: pl.DataFrame, pool: Pool, holders: Holders) -> pl.Series:
