@@ -16,6 +16,8 @@ _FEWEST = 4
 """Amounts that a column needs, the doubted one included, before it shows what is usual."""
 _MOST = Decimal("0.75")
 """The share of a column that makes printing decimals a convention."""
+_FEWEST_DIGITS = 3
+"""Shorter whole amounts, such as "20p" beside "7.0p", are usual."""
 _GAP = 20
 """A lost comma makes an amount 100 times too large. True prices, such as satellite calls in a
 rate deck, stand up to about 10 times above the next."""
@@ -119,7 +121,9 @@ def _lost_comma(
         return None
     elif peers and abs(amount) > peers.top:
         reason = f"has no decimals and the amounts beside it reach only {money(peers.top)}"
-    elif medium == "scan" or (medium == "text" and wider.pads):
+    elif len(form.digits) >= _FEWEST_DIGITS and (
+        medium == "scan" or (medium == "text" and wider.pads)
+    ):
         reason = f"has no decimals where the amounts beside it have {decimals}"
     else:
         return None

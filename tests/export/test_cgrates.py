@@ -1,3 +1,4 @@
+import json
 import random
 import re
 import zipfile
@@ -12,8 +13,11 @@ import pytest
 from tariffbook.archive.model import Query
 from tariffbook.export.feeds import export_prices
 from tariffbook.export.model import Target
+from tariffbook.normalise.model import Hints
 from tariffbook.rating.rater import open_rater
 from tariffbook.rating.terms import Terms
+from tariffbook.reading import read_sheets
+from tariffbook.sources.source import open_source
 from tests.export.books import archive_of, first_edition
 from tests.export.cgrates_reader import FIELDS, TariffPlan
 
@@ -144,3 +148,18 @@ def test_a_zip_holds_the_six_files(store, tmp_path):
     with zipfile.ZipFile(tmp_path / "plan.zip") as files:
         assert files.namelist() == [f"{name}.csv" for name in FIELDS]
         assert b"RT_1,0,1.4336,1048576,51200,0\n" in files.read("Rates.csv")
+
+
+def test_charges_worked_out_from_a_real_sheet(shared, tmp_path):
+    source = open_source(shared / "sheets/typeset/de-2005.pdf")
+    with archive_of(tmp_path / "real.db", *read_sheets(source, Hints())) as store:
+        files, _ = exported(store, tmp_path, plan="TellySmile")
+    case = json.loads((shared / "usage/germany.cases.json").read_text(encoding="utf-8"))[0]
+    plain = {"why", "charge", "start", "service", "number", "seconds"}
+    calls = [c for c in case["usage"] if c.keys() == plain and c["service"] == "voice"]
+    assert len(calls) > 10
+    for call in calls:
+        number = re.sub("^0", "+49", re.sub("^00", "+", call["number"]))
+        start = datetime.fromisoformat(call["start"]).replace(tzinfo=BERLIN)
+        cost = files.cost("tellysmile", "call", number, start, call["seconds"])
+        assert cost == (call["charge"] and Fraction(call["charge"])), call["why"]

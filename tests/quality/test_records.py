@@ -120,6 +120,13 @@ def test_whole_amounts_among_their_like_have_lost_nothing(medium):
     assert noticed(check_records(medium(sheet))) == []
 
 
+@MEDIA
+def test_whole_pence_beside_tenths_have_lost_nothing(medium):
+    pence = enumerate(["13.0", "6.0", "8.5", "11.5", "25"])
+    sheet = only(*(call(f"Band {n}", f"{p}p", n, amount=Decimal(p) / 100) for n, p in pence))
+    assert noticed(check_records(medium(sheet))) == []
+
+
 def test_a_footnote_mark_read_as_a_decimal():
     planted = changed(CLEAN, "Mahnung", "3,707")
     for sheet in map(check_records, (scanned(planted), as_text(planted))):

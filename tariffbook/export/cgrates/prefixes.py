@@ -12,7 +12,7 @@ from typing import Generic, NamedTuple, TypeVar
 import regex
 from phonenumbers import COUNTRY_CODE_TO_REGION_CODE, PhoneMetadata
 
-from tariffbook.rating.numbering import WHOLE, Dialled, Line
+from tariffbook.rating.numbering import SERVICES, WHOLE, Dialled, Line, calling_code, dialled_in
 from tariffbook.rating.places import starts
 
 Cost = TypeVar("Cost", bound=Hashable)
@@ -22,20 +22,6 @@ _LINES: tuple[Line, ...] = ("fixed", "mobile", "unknown")
 _DEEPEST = 4
 """Digits after the country code. Ranges that still differ there do so mostly by length."""
 _CODES = tuple(f"+{code}" for code in COUNTRY_CODE_TO_REGION_CODE)
-
-
-SERVICES = ("toll_free", "premium_rate", "shared_cost", "personal_number", "voip", "pager", "uan")
-
-
-def calling_code(number: str) -> int | None:
-    return next((int(number[1:n]) for n in (2, 3, 4) if number[:n] in _CODES), None)
-
-
-def dialled_in(stem: str, code: int, place: int, line: Line) -> Dialled:
-    regions = COUNTRY_CODE_TO_REGION_CODE[code]
-    if place >= len(regions) or regions[0] == "001":
-        return Dialled(stem, None, None, "unknown")
-    return Dialled(stem, regions[place], regions[0] if place and code not in (1, 7) else None, line)
 
 
 class _Cover(NamedTuple, Generic[Cost]):

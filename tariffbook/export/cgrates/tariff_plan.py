@@ -4,6 +4,7 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, time
+from itertools import groupby
 from typing import BinaryIO
 from zoneinfo import ZoneInfo
 
@@ -17,7 +18,7 @@ from tariffbook.normalise.model import Price
 from tariffbook.rating import places
 from tariffbook.rating.catalogue import Catalogue, Contract
 from tariffbook.rating.numbering import Dialled
-from tariffbook.rating.pricer import Schedule
+from tariffbook.rating.pricer import Pricer, Schedule
 from tariffbook.rating.rater import Rater
 from tariffbook.rating.shortlists import Matcher, Shortlist, Usage
 from tariffbook.rating.tariffs import Tariff
@@ -70,9 +71,7 @@ def write_cgrates(
     for contract, own in _contracts(editions, {record.edition for record in records}, plan):
         pricer = Rater(own, Terms(plan=contract.plan)).pricer
         horizon = _horizon(own)
-        earliest = min(edition.valid_from for edition in own)
-        for _, first, last in pricer.epochs_within(earliest, max(horizon, pricer.epochs[-1])):
-            tariff = replace(pricer.tariff(contract, first), allowances=())
+        for tariff, first, last in _periods(pricer, contract, horizon):
             holidays = _holidays(tariff, first, last)
             since = datetime.combine(first, time(), ZoneInfo(pricer.zone)).astimezone(UTC)
             usage = _PlanRates(tariff, ledger, horizon)
@@ -100,6 +99,24 @@ def _contracts(
     )
     for contract in contracts:
         yield contract, [e for line in catalogue.series_of(contract) for e in line.editions]
+
+
+def _periods(
+    pricer: Pricer, contract: Contract, horizon: date
+) -> Iterator[tuple[Tariff, date, date]]:
+    """Each tariff without its allowances, with the first and last day on which it holds."""
+
+    def prices(period: tuple[Tariff, date, date]) -> object:
+        items = period[0].items
+        # The VAT rate bears on a charge only where net and gross prices are added up.
+        mixed = len({item.price.vat for item in items}) > 1
+        return [(item.origin.id, mixed and item.origin.vat_rate) for item in items]
+
+    epochs = pricer.epochs_within(pricer.epochs[1], max(horizon, pricer.epochs[-1]))
+    periods = ((pricer.tariff(contract, epoch), first, last) for epoch, first, last in epochs)
+    for _, group in groupby(periods, prices):
+        alike = list(group)
+        yield replace(alike[0][0], allowances=()), alike[0][1], alike[-1][2]
 
 
 def _horizon(editions: Sequence[Edition]) -> date:
