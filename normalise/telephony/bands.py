@@ -8,7 +8,7 @@ from typing import NamedTuple
 from tariffbook.extract.model import Document, Paragraph, Table
 from tariffbook.normalise.folding import squash
 from tariffbook.normalise.model import Band, Footnote, Hours
-from tariffbook.normalise.telephony.schedules import find_schedules, hours_of, minutes_of
+from tariffbook.normalise.telephony.schedules import find_schedules, hours_of, week_of
 from tariffbook.normalise.telephony.words import Span, one_line, text_of, tidy
 from tariffbook.normalise.telephony.zones import first_block
 from tariffbook.normalise.vocabulary import Lexicon
@@ -223,11 +223,7 @@ def _joined(name: str, bands: list[Band]) -> Band:
     if not all(map(is_defined, bands)):
         return Band(name=name)
     holidays = any(band.holidays for band in bands)
-    hours = (
-        bands[0].hours
-        if len(bands) == 1
-        else hours_of(m for b in bands for m in minutes_of(b.hours))
-    )
+    hours = hours_of(week_of(hours for band in bands for hours in band.hours))
     return Band(
         name=name,
         hours=hours,

@@ -23,7 +23,9 @@ def with_condition(route: Route, setting: Setting, service: str | None) -> Route
     if has_destination and (special := _special(route, setting)):
         return replace(route, condition=special.text, nearby="nearby" in special.kinds)
     unknown = [wording for wording in setting.cells if _is_unclear(wording)]
-    general = to is None or (to.rest_of_world and not any(w.foreign for w in setting.cells))
+    general = to is None or (
+        to.rest_of_world and not any(w.foreign or w.international for w in setting.cells)
+    )
     own = [wording for wording in unknown if wording in setting.labels or not setting.labels]
     if own and general and route.visited is None and service != "data":
         return replace(route, condition=own[0].text)

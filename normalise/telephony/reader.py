@@ -62,11 +62,18 @@ class Reader:
         return Setting(
             self._each(value.labels, beside),
             self._each(headers, above),
-            self._each(value.sections),
+            self._each(section for section in value.sections if self._bears_on(value, section)),
             corner,
             self._each(value.titles),
             self.read(value.option) if value.option else None,
         )
+
+    def _bears_on(self, value: Placed, section: Passage) -> bool:
+        """A row about SMS that lost its own price is no heading for the MMS beneath it."""
+        named = {"voice", "sms", "mms", "data"}.intersection(
+            self.words.names(section.text, "bundle")
+        )
+        return not (value.price and value.price.service == "mms" and named == {"sms"})
 
     def _each(self, passages: Iterable[Passage], heading: str = "") -> tuple[Wording, ...]:
         texts = (with_zone_word(text_of(passage), heading, self.scanner) for passage in passages)

@@ -93,7 +93,12 @@ def lie_of(prices: Sequence[tuple[Setting, str | None]]) -> Lie:
     coded = [_has_calling_code(labels) for labels in rows.values() if _bare_codes(labels)]
     return Lie(
         visited_axis=single.pop() if len(single) == 1 else None,
-        foreign=any(wording.foreign for setting, _ in prices for wording in setting.cells),
+        foreign=any(
+            reach.foreign and reach.role != "to"
+            for setting, _ in prices
+            for wording in setting.cells
+            for reach in wording.reaches
+        ),
         calling_codes=2 * sum(coded) > len(coded),
     )
 
@@ -195,7 +200,9 @@ def _with_visited(
         )
     if listed := atlas.listed_for(spot):
         return replace(route, visited=listed)
-    unclear = lie.foreign or any(wording.unknown for wording in setting.labels)
+    unclear = lie.foreign or any(
+        wording.unknown and not wording.reaches for wording in setting.labels
+    )
     return replace(route, visited=Place(rest_of_world=True), condition=words if unclear else None)
 
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from functools import lru_cache
 from typing import NamedTuple
 
 from tariffbook.normalise.model import Band, Hours
-from tariffbook.normalise.telephony.words import blank, one_line
+from tariffbook.normalise.telephony.words import Span, blank, one_line
 from tariffbook.normalise.vocabulary import Lexicon, Term
 
 DAY = 1440
@@ -86,34 +86,42 @@ class _Clause:
         return all(times == (0, DAY) for times in self.times)
 
 
-def find_schedules(text: str, words: Lexicon) -> list[Schedule]:
+@lru_cache(maxsize=16384)
+def find_schedules(text: str, words: Lexicon) -> tuple[Schedule, ...]:
     """Each run of days and times in a text."""
     terms = words.find(text, "time")
     if not terms and ":" not in text:
-        return []
+        return ()
     spoken = blank(text, [(term.start, term.end) for term in terms if term.name == "silent"], " ")
     found = []
     for run in _runs(spoken, _parts(text, terms)):
         for parts in filter(_is_schedule, map(_trimmed, _without_names(run))):
             start, end = parts[0].start, parts[-1].end
             found.append(Schedule(start, end, _band(one_line(text[start:end]), parts)))
-    return found
+    return tuple(found)
 
 
-def hours_of(minutes: Iterable[int]) -> tuple[Hours, ...]:
-    """Minutes of the week, from Monday 00:00, as few stretches of days as hold them."""
-    days_of: dict[tuple[int, int], list[int]] = {}
-    runs = groupby(enumerate(sorted(set(minutes))), lambda m: (m[1] // DAY, m[1] - m[0]))
-    for (day, _), run in runs:
-        stretch = [minute % DAY for _, minute in run]
-        days_of.setdefault((stretch[0], stretch[-1] + 1), []).append(day + 1)
+def hours_of(week: int) -> tuple[Hours, ...]:
+    """The fewest stretches that hold a week's minutes. Bit 0 is Monday 00:00."""
+    days_of: dict[Span, list[int]] = {}
+    for day in EVERY_DAY:
+        bits = f"{(week >> (day - 1) * DAY) & _span(0, DAY):b}"[::-1]
+        for stretch in re.finditer("1+", bits):
+            days_of.setdefault(stretch.span(), []).append(day)
     return tuple(Hours(days=tuple(days), start=s, end=e) for (s, e), days in days_of.items())
 
 
-def minutes_of(hours: Iterable[Hours]) -> Iterator[int]:
+def week_of(hours: Iterable[Hours]) -> int:
+    """One bit for each minute of the week that some hours hold."""
+    week = 0
     for stretch in hours:
         for day in stretch.days:
-            yield from range((day - 1) * DAY + stretch.start, (day - 1) * DAY + stretch.end)
+            week |= _span(stretch.start, stretch.end) << (day - 1) * DAY
+    return week
+
+
+def _span(start: int, end: int) -> int:
+    return (1 << end) - (1 << start)
 
 
 def _parts(text: str, terms: tuple[Term, ...]) -> list[_Part]:
@@ -173,6 +181,8 @@ def _without_names(run: list[_Part]) -> Iterator[list[_Part]]:
 
 def _trimmed(parts: list[_Part]) -> list[_Part]:
     """Without the small words and stray figures at its ends, which belong to other phrases."""
+    if not any(part.letter in "DKW" or (part.letter == "T" and part.sure) for part in parts):
+        parts = [part for part in parts if part.letter != "T"]
     letters = "".join(part.letter for part in parts)
     items = [m for m in _ITEM.finditer(letters) if m.lastgroup not in ("joint", "stray")]
     return parts[items[0].start() : items[-1].end()] if items else []
@@ -192,16 +202,17 @@ def _band(name: str, parts: list[_Part]) -> Band | None:
     part_of_holidays = any(c.holidays and not c.all_day for c in clauses)
     if "stray" in kinds or part_of_holidays:
         return Band(name=name)
-    minutes = {minute for clause in clauses for minute in _clause_minutes(clause)}
-    minutes.update(m for kind, item in items if kind == "stretch" for m in _stretch_minutes(item))
+    week = week_of(hours for clause in clauses for hours in _clause_hours(clause))
+    for kind, item in items:
+        week |= _stretch(item) if kind == "stretch" else 0
     holidays = any(clause.holidays for clause in clauses)
     not_holidays = "not_holidays" in kinds or any(part.name == "working_days" for part in parts)
-    if len(minutes) == WEEK and not not_holidays:
+    if week == _span(0, WEEK) and not not_holidays:
         # "At all other times, all day" leaves the other bands their hours.
         return Band(name=name, holidays=holidays, otherwise=True) if "otherwise" in kinds else None
     return Band(
         name=name,
-        hours=hours_of(minutes),
+        hours=hours_of(week),
         holidays=holidays,
         not_on_holidays=not_holidays and not holidays,
         otherwise="otherwise" in kinds,
@@ -265,18 +276,18 @@ def _end(clock: _Part) -> int:
     return clock.minute + 1 if clock.minute % 30 == 29 else clock.minute or DAY
 
 
-def _clause_minutes(clause: _Clause) -> Iterator[int]:
+def _clause_hours(clause: _Clause) -> Iterator[Hours]:
     days = clause.days or (EVERY_DAY if clause.times and not clause.holidays else ())
     for start, end in clause.times or [(0, DAY)]:
         # Hours over midnight are the morning and the evening of each named day.
         for first, last in [(start, end)] if start < end else [(0, end), (start, DAY)]:
-            yield from minutes_of([Hours(days=tuple(days), start=first, end=last)])
+            yield Hours(days=tuple(days), start=first, end=last)
 
 
-def _stretch_minutes(parts: list[_Part]) -> Iterator[int]:
-    """From a time on one day to a time on another."""
+def _stretch(parts: list[_Part]) -> int:
+    """The minutes from a time on one day to a time on another."""
     first, last = (int(part.name) - 1 for part in parts if part.letter == "D")
     opens, closes = (part for part in parts if part.letter == "T")
     start = first * DAY + opens.minute
     end = last * DAY + (_end(closes) if closes.minute else 0)
-    return (minute % WEEK for minute in range(start, start + ((end - start) % WEEK or WEEK)))
+    return _span(start, end) if start < end else _span(start, WEEK) | _span(0, end)

@@ -173,7 +173,7 @@ def _has_case(text: str, tokens: tuple[Token, ...], scanner: Scanner) -> bool:
         if (
             ordinary is None
             and "own" in before[1:]
-            and before[before.index("own") - 1] in ("to", "at")
+            and before[before.index("own") - 1] in ("to", "at", "within")
         ):
             ordinary = before.index("own")
         alternative = ordinary is not None and not {"and", "pause"}.isdisjoint(before[ordinary:])

@@ -186,7 +186,9 @@ def _definition(
     keys = [key for t in tokens if t.kind in _ZONES and t.start < end for key in t.values]
     if any(token.kind == "covered" for token in tokens) or (unnamed and not keys):
         keys.append(UNNAMED)
-    free = scanner.scan(name).unknown or any(map(str.isdigit, name))
+    free = scanner.scan(name).unknown or (
+        any(map(str.isdigit, name)) and not any(" " in key for key in keys)
+    )
     short = len(name.split()) <= _WORDS_IN_A_NAME and (
         keys or len(members.countries) > 1 or members.rest_of_world
     )

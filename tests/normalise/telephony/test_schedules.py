@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tariffbook.normalise.telephony.schedules import DAY, find_schedules, hours_of, minutes_of
+from tariffbook.normalise.telephony.schedules import DAY, find_schedules, hours_of, week_of
 from tariffbook.normalise.telephony.words import vocabulary
 
 NIGHTS = "12345 0-8, 12345 20-24"
@@ -44,7 +44,7 @@ def test_schedules(language, text, expected):
     "text", ["Fr. 0.20", "bis 31.12.2025", "0-30 kB", "bis 24 Monate", "So ist es"]
 )
 def test_other_words_are_no_schedule(text):
-    assert find_schedules(text, vocabulary("de")) == []
+    assert find_schedules(text, vocabulary("de")) == ()
 
 
 def test_all_day_is_no_band():
@@ -67,4 +67,4 @@ def test_any_text_gives_only_well_formed_hours(words):
     for schedule in find_schedules(" ".join(words), vocabulary(None)):
         hours = schedule.band.hours if schedule.band else ()
         assert all(0 <= h.start < h.end <= DAY and set(h.days) <= set(range(1, 8)) for h in hours)
-        assert hours_of(minutes_of(hours)) == hours
+        assert hours_of(week_of(hours)) == hours
