@@ -31,6 +31,8 @@ class TariffPlan:
         priced = self._priced(subject, category, number, start)
         if not priced:
             return None
+        if usage == 0:
+            return Fraction()
         total, position, cap = Fraction(), 0, None
         while position < usage:
             moment = start + timedelta(seconds=position if category == "call" else 0)
