@@ -48,9 +48,13 @@ class RatingWords(TypedDict, total=False):
     net: bool
     whole_call: bool
     timezone: str | None
+    sheet_timezone: str | None
     encoding: str | None
     date_order: Literal["dmy", "mdy"] | None
+    layout: Literal["csv", "asterisk", "freeswitch"] | None
     clock_change: Literal["earlier", "later"] | None
+    decimal: Literal["comma", "point"] | None
+    rounded_numbers: bool
 
 
 def read_sheet(path: str | Path, **hints: Unpack[HintWords]) -> Row:
@@ -192,7 +196,10 @@ def _terms(words: RatingWords) -> tuple["Terms", "UsageFormat"]:
         encoding=words.get("encoding"),
         date_order=words.get("date_order"),
         timezone=words.get("timezone"),
+        layout=words.get("layout"),
         clock_change=words.get("clock_change"),
+        decimal=words.get("decimal"),
+        rounded_numbers=words.get("rounded_numbers", False),
     )
     subscriptions, options = words.get("subscriptions"), words.get("options", ())
     terms = Terms(
@@ -202,6 +209,7 @@ def _terms(words: RatingWords) -> tuple["Terms", "UsageFormat"]:
         subscriptions=read_subscriptions(subscriptions, form) if subscriptions else (),
         net=words.get("net", False),
         whole_call=words.get("whole_call", False),
+        timezone=words.get("sheet_timezone"),
     )
     return terms, form
 

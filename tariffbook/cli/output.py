@@ -63,4 +63,10 @@ def _print_table(rows: list[dict[str, Any]], columns: Sequence[str]) -> None:
         )
     for line in zip(*shown.values(), strict=True):
         table.add_row(*map(Text, line))
-    Console(width=None if sys.stdout.isatty() else _PIPE_WIDTH).print(table, crop=False)
+    if sys.stdout.isatty():
+        Console().print(table, crop=False)
+    else:
+        console = Console(width=_PIPE_WIDTH)
+        with console.capture() as captured:
+            console.print(table)
+        print(*(line.rstrip() for line in captured.get().splitlines()), sep="\n")

@@ -61,6 +61,7 @@ class RateRequest(Strict):
     net: bool = False
     whole_call: bool = False
     timezone: str | None = None
+    sheet_timezone: str | None = None
     clock_change: Literal["earlier", "later"] | None = None
 
 
