@@ -51,7 +51,8 @@ _MARKUP = (
 _REWRITES = tuple((re.compile(pattern, re.MULTILINE), into) for pattern, into in _MARKUP)
 _BROKEN_WORD = re.compile(r"(?<=[a-zäöüß]{2})- ([a-zäöüß]+)")
 _BEFORE_BRACKET = re.compile(
-    r"(?:(?P<amount>\d[.,]\d\d)\d{1,2}|(?<=[^\W\d_]|[ .€,:])(?<!\d[.,])\d{1,2}|(?<= )[a-z])$"
+    r"(?:(?P<amount>\d[.,]\d\d)\d{1,2}|(?<=[^\W\d_]|[ .€,:])(?<!\d[.,])\d{1,2}"
+    r"|(?<= )[a-z]|(?<=[^\W\d_]{3})[a-d])$"
 )
 _TOKEN = re.compile(rf"{_MARK}[^{_UNMARK}]{{0,60}}{_UNMARK}|[{_SWITCHES}]|[^\s{_SWITCHES}]+")
 _RAISED = re.compile(r"(?:\(?(?:\d{1,3}|[A-Za-z]\d?|\*+|[†‡]+)(?:\)|(?=,|\s|$))[,\s]*)+")

@@ -3,11 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from tariffbook.extract.text.grid import Field, Grid, Piece, Row, TextLine
-from tariffbook.extract.text.prose import is_numbered_heading, starts_note, text_width, wraps
+from tariffbook.extract.text.prose import (
+    LIST_ITEM,
+    is_numbered_heading,
+    starts_note,
+    text_width,
+    wraps,
+)
 from tariffbook.extract.text.values import is_price, peel_values
 
 _SENTENCE_WORDS = 7
@@ -19,10 +25,12 @@ _NARROWEST_WRAPPING_COLUMN = 25
 _STRAY_RULE = re.compile(r"^[|\[](?![^\[]*\])|\|")
 _NAME_SUFFIX = re.compile(r"\d+\+?|[A-Z]|X+[SL]|\(.*\)|[€$£].*|in|en|EUR|Euro|CHF|ct/\w+")
 _COLUMNS_LOST = "the text has lost its columns, so the header above this value is a guess"
+_ROWS_LOST = "the text has lost its rows, so the label of this value is a guess"
 _SEPARATOR_LOST = "it stands where a price belongs, but has no decimal separator"
 
 
 class _Entry(NamedTuple):
+    position: int
     number: int
     label: str
     values: list[str]
@@ -32,12 +40,11 @@ class _Entry(NamedTuple):
 
 def find_ragged_tables(lines: Sequence[TextLine]) -> Iterator[Piece]:
     entries = _entries(lines)
-    position = {line.number: index for index, line in enumerate(lines) if line.text.strip()}
     done = 0
     for table in _tables(entries, text_width(lines)):
-        yield from lines[done : position[table[0].number]]
+        yield from lines[done : table[0].position]
         yield _grid(table)
-        done = position[table[-1].number] + 1
+        done = table[-1].position + 1
     yield from lines[done:]
 
 
@@ -59,7 +66,7 @@ def _entries(lines: Sequence[TextLine]) -> list[_Entry]:
             if bare and openings[label.split()[0]] == 1 and not peeled[index + 1][1][1:]:
                 label, values, doubt = bare[1], [bare[2]], _SEPARATOR_LOST
         if texts[index]:
-            entries.append(_Entry(line.number, label, values, not above, doubt))
+            entries.append(_Entry(index - 1, line.number, label, values, not above, doubt))
     return entries
 
 
@@ -70,6 +77,8 @@ def _is_note(label: str) -> bool:
 def _is_prose(above: str, text: str, below: str, width: int) -> bool:
     """Whether a line that ends in a value is just running text that was broken there."""
     if _is_sentence(above, width) and not above.endswith((".", ":", "!")):
+        return True
+    if text[0].islower() and above and len(below.split()) > 2:
         return True
     if text.endswith(".") and len(text.split()) >= _SENTENCE_WORDS:
         return True
@@ -108,11 +117,19 @@ def _goes_on(entries: list[_Entry], first: int, last: int, following: int, width
             return False
         if entry.label.endswith(".") and _is_sentence(entry.label, width):
             return False
+    head = entries[first - 1] if first and not entries[first - 1].values else None
+    if head and any(_heads_like(head.label, entry.label) for entry in between):
+        return False
     if not between or not between[-1].after_blank or entries[following].after_blank:
         return True
     # A line set off above a row heads a section if the columns go on, and else a new table.
-    columns = len(entries[first].values)
-    return len(entries[following].values) == columns and not _headers(between[-1].label, columns)[1]
+    before, after = ([*map(_is_amount, entries[index].values)] for index in (first, following))
+    return before == after and not _headers(between[-1].label, len(after))[1]
+
+
+def _heads_like(header: str, text: str) -> bool:
+    """Tables in a row tend to end their headers alike, as with "Price"."""
+    return header.split()[-1:] == text.split()[-1:]
 
 
 def _top(entries: list[_Entry], first: int, floor: int) -> int:
@@ -150,27 +167,35 @@ def _bottom(entries: list[_Entry], last: int) -> int:
 def _grid(table: list[_Entry]) -> Grid:
     entries = _unwrapped(table)
     columns = max(len(entry.values) for entry in entries)
+    # With one price to a row at most, the price has the last column whatever else is missing.
+    plain = all(not any(map(_is_amount, entry.values[:-1])) for entry in entries)
     rows: list[Row] = []
-    doubt = _COLUMNS_LOST if columns > 1 else None
+    sure = False
     if not entries[0].values:
         head = entries.pop(0)
         names, sure = _headers(head.label, columns)
-        rows.append([Field(n, head.number, col) for col, n in enumerate(names) if n])
-        if len(names) == 1:
-            rows[0] = [field._replace(col_span=columns + 1) for field in rows[0]]
-        doubt = None if sure else doubt
-    for entry in entries:
-        # Increments and quantities stand before the prices, so those alone need no column.
-        own = doubt if sum(map(is_price, entry.values)) > 1 else None
-        own = _COLUMNS_LOST if len(entry.values) < columns else own
-        first = columns - len(entry.values) + 1
+        span = columns + 1 if len(names) == 1 else 1
+        rows.append([Field(name, head.number, col, span) for col, name in enumerate(names) if name])
+    for entry, below in zip_longest(entries, entries[1:]):
+        placed = plain or (sure and len(entry.values) == columns)
+        # Where OCR read the labels first and then the values, the two no longer pair up.
+        paired = entry.label and (below is None or below.label)
+        doubt = entry.doubt or (_COLUMNS_LOST if not placed else None if paired else _ROWS_LOST)
+        priced = any(map(_is_amount, entry.values[-1:]))
+        first = columns - len(entry.values) + 1 if priced or not plain else 1
         values = [
-            Field(value, entry.number, col, doubt=entry.doubt or (own if is_price(value) else None))
+            Field(
+                value, entry.number, col, doubt=doubt if _is_amount(value) or entry.doubt else None
+            )
             for col, value in enumerate(entry.values, first)
         ]
-        top = entry.number - entry.label.count("\n") * (not entry.values)
-        rows.append([Field(entry.label, top, 0), *values] if entry.label else values)
-    return Grid(rows, columns_known=False)
+        rows.append([Field(entry.label, entry.number, 0), *values] if entry.label else values)
+    return Grid(rows, columns_known=plain)
+
+
+def _is_amount(value: str) -> bool:
+    """A price in figures or words, or the dash that stands for none."""
+    return is_price(value) or not any(char.isdigit() for char in value)
 
 
 def _unwrapped(table: list[_Entry]) -> list[_Entry]:
@@ -182,13 +207,14 @@ def _unwrapped(table: list[_Entry]) -> list[_Entry]:
     column = max((len(entry.label) for entry in table if entry.values), default=0)
     column = column if wrapping and column >= _NARROWEST_WRAPPING_COLUMN else 0
     rows = [table[0]]
-    for entry in table[1:]:
+    for index, entry in enumerate(table[1:], 2):
         above = rows[-1]
+        below_is_bare = any(not below.label for below in table[index : index + 2])
         if not entry.label and not above.values:
             rows[-1] = entry._replace(label=above.label)
-        elif not entry.values and _carries_on(above, entry, column):
+        elif not entry.values and _carries_on(above, entry, 0 if below_is_bare else column):
             rows[-1] = above._replace(label=f"{above.label}\n{entry.label}")
-        elif not entry.values and column and len(entry.label) > column and not entry.after_blank:
+        elif _is_overlong(entry, column) and not below_is_bare:
             rows.append(_with_words_as_value(entry, column))
         else:
             rows.append(entry)
@@ -207,6 +233,11 @@ def _carries_on(above: _Entry, entry: _Entry, column: int) -> bool:
     )
 
 
+def _is_overlong(entry: _Entry, column: int) -> bool:
+    inside = not entry.values and not entry.after_blank and not entry.label.endswith((",", ":"))
+    return inside and 0 < column < len(entry.label)
+
+
 def _with_words_as_value(entry: _Entry, column: int) -> _Entry:
     """A line too long for the label column holds a value in words, as "on request" is."""
     words = entry.label.split()
@@ -220,11 +251,11 @@ def _with_words_as_value(entry: _Entry, column: int) -> _Entry:
 
 def _headers(text: str, columns: int) -> tuple[list[str], bool]:
     """A header line as its corner and one name for each column, and whether that is certain."""
-    if columns == 1:
+    if columns == 1 or LIST_ITEM.match(text):
         return [text], False
     words = text.split()
     for word, count in Counter(words).items():
-        if count == columns and not _NAME_SUFFIX.fullmatch(word):
+        if count == columns and word[0].isupper() and not _NAME_SUFFIX.fullmatch(word):
             starts = [index for index, other in enumerate(words) if other == word]
             if len(words) > starts[-1] + 1:
                 cuts = zip([0, *starts], [*starts, len(words)], strict=True)
@@ -237,4 +268,6 @@ def _headers(text: str, columns: int) -> tuple[list[str], bool]:
             names.append(word)
     if len(names) < columns:
         return [text], False
-    return [" ".join(names[:-columns]), *names[-columns:]], len(names) <= columns + 1
+    alike = len({name[0].isupper() for name in names[-columns:]}) == 1
+    sure = alike and len(names) <= columns + 1 and "," not in text
+    return [" ".join(names[:-columns]), *names[-columns:]], sure

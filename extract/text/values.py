@@ -22,8 +22,9 @@ _PER = rf"(?: ?/ ?{_UNIT}| {_any_of('per')} {_UNIT}| {_any_of('tails')}){{0,2}}"
 _MONEY = rf"(?:\+ ?|-)?(?:{_CURRENCY} ?{_NUMBER}|{_NUMBER} ?{_CURRENCY}|{_DECIMAL})"
 _PRICE = rf"(?:{_any_of('qualifiers')} )?{_MONEY}{_MARKS}{_PER}"
 _OTHER = (
-    rf"\d{{1,3}}/\d{{1,3}}|[-–—]|{_any_of('values')}"
-    rf"|(?P<quantity>{_NUMBER} ?{_any_of('quantities')}|(?<=[):] )\d{{1,3}}(?:[.,]?\d{{3}})?)"
+    rf"(?:{_any_of('qualifiers')} )?\d{{1,3}}/\d{{1,3}}|[-–—](?: ?€)?|{_any_of('values')}"
+    rf"|(?P<quantity>{_NUMBER} ?{_any_of('quantities')}"
+    rf"|(?:(?<=[):] )|(?<=/\d )|(?<=/\d\d ))\d{{1,3}}(?:[.,]?\d{{3}})?)"
 )
 _LAST_VALUE = re.compile(rf"(?<!\S)(?:(?P<price>{_PRICE})|{_OTHER}){_MARKS}$", re.IGNORECASE)
 _HOURS = re.compile(r"(?<!\S)[0-2]?\d\.[03]0 ?(?:[-–]|[a-zà]{1,3}) ?[0-2]?\d\.[03]0$")
@@ -61,6 +62,9 @@ def peel_values(line: str) -> tuple[str, list[str]]:
             break
         if found["quantity"] and any(map(is_price, values)):
             break  # in "Fee for 4 weeks 9,00" it is what the price is for
-        values.insert(0, found[0])
+        if found["price"] and values and values[0].startswith("+") and found[0][0] != "+":
+            values[0] = f"{found[0]} {values[0]}"
+        else:
+            values.insert(0, found[0])
         label = label[: found.start()].rstrip()
     return label, values

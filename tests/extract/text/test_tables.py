@@ -213,3 +213,77 @@ def test_pages_end_at_form_feeds_and_share_their_margins():
         "Seite 2",
     ]
     assert cell(document, "1,20").lines[0].number == 6
+
+
+def test_aligned_cells_that_are_set_at_half_height():
+    assert grids("""
+                                              Preis je
+        Ziel                      Größe       Einheit
+        Zone 1: Chile, Peru,
+                                  60/60         1,10
+        Uruguay
+                                  bis 30 kB     0,30
+        Bildnachricht             bis 90 kB     0,50
+                                  darüber       0,70
+        Ansage        3)
+                                  60/1          0,20
+        """) == [
+        [
+            ["Ziel", "Größe", "Preis je Einheit"],
+            ["Zone 1: Chile, Peru, Uruguay", "60/60", "1,10"],
+            ["Bildnachricht", "bis 30 kB", "0,30"],
+            ["", "bis 90 kB", "0,50"],
+            ["", "darüber", "0,70"],
+            ["Ansage", "60/1", "0,20"],
+        ]
+    ]
+
+
+def test_an_aligned_value_between_two_columns_is_doubted():
+    document = read("""
+        Leistung       Funk S            Funk M
+        Grundpreis       4,80             11,30
+        Anschluss                19,00
+        """)
+    assert doubted(document) == ["19,00"] and cell(document, "19,00").col_span == 2
+
+
+def test_narrow_and_crowded_headers_find_their_columns():
+    document = read("""
+                             Privat                        Gewerbe
+        Tarif      Preis netto Preis brutto        Preis netto Preis brutto
+        Tag           27,10       32,25               25,00       29,75
+        """)
+    assert grid(tables(document)[0])[:2] == [
+        ["", "Privat", "", "Gewerbe", ""],
+        ["Tarif", *["Preis netto", "Preis brutto"] * 2],
+    ]
+
+
+def test_tables_side_by_side_are_parted():
+    assert grids("""
+        Leistung       Preis        Vorgang          Preis
+        Ersatzkarte     8,00
+                                    Mahnung           3,50
+        Sperre         12,00        Kopie             2,00
+        """) == [
+        [["Leistung", "Preis"], ["Ersatzkarte", "8,00"], ["Sperre", "12,00"]],
+        [["Vorgang", "Preis"], ["Mahnung", "3,50"], ["Kopie", "2,00"]],
+    ]
+
+
+def test_text_in_two_columns_is_read_one_after_the_other():
+    document = read("""
+        1) Der Preis gilt für alle Anrufe in das     2) Das Guthaben verfällt am Ende
+        Festnetz, wenn der Kunde sich zu dieser      des Monats und wird auch auf Wunsch
+        Zeit im Inland aufhält und nicht mehr.       des Kunden nicht an ihn ausgezahlt.
+        """)
+    found = paragraphs(document, "footnote")
+    assert [(note.mark, note.text.split()[-1]) for note in found] == [
+        ("1", "mehr."),
+        ("2", "ausgezahlt."),
+    ]
+
+
+def test_ocr_values_that_came_apart_from_their_labels_are_doubted():
+    assert doubted(read("Karte 8,00\nSperre\nMahnung 4,00\n3,50")) == ["4,00", "3,50"]
