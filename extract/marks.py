@@ -9,7 +9,7 @@ _BARE = re.compile(rf"\d{{1,3}}[a-z]?|[A-Za-z]|{_SIGN}|[§¶#]")
 _SEPARATORS = re.compile(r"[\s,;/()\[\]]+")
 _TRAILING = re.compile(rf"(?:[{_RAISED}]+(?:[,)]+[{_RAISED}]+)*\)?|(?:{_SIGN})\)?)(?=[.,:;]?$)")
 _LEADING = re.compile(
-    rf"\s*([{_RAISED}]+\)?|\(?(?:{_SIGN})\)?|[(\[]?(?:\d{{1,3}}|[A-Za-z])[)\]](?=\s|[^\W\d]|$))\s*"
+    rf"\s*([{_RAISED}]+\)?|\(?(?:{_SIGN})\)?|[(\[]?(?:[1-9]\d{{0,2}}|[A-Za-z])[)\]](?=\s|[^\W\d]|$))\s*"
 )
 _LENGTH_UNIT = re.compile(r"(?<![^\W\d])[kcdmN]?m$")
 

@@ -16,6 +16,7 @@ _DOUBLE_RULE = 4.0
 _EMPTY_COLUMN = 3.5
 """Ems. An empty column is kept, so that tables under one header keep the same columns."""
 _WIDE_GUTTER = 2.5
+_ASTRIDE = 0.15
 _WIDER = 1.4
 _TIGHT_GAP = 0.3
 """Ems. A gap wider than a word space, at a gutter, parts two headers that nearly touch."""
@@ -121,7 +122,9 @@ def word_space(phrases: Sequence[Phrase]) -> float:
 def _reaches_over(phrase: Phrase, border: Border) -> bool:
     if border.rules:
         over = phrase.box.x0 < border.left - _OVERHANG and phrase.box.x1 > border.right + _OVERHANG
-        return over and not border.is_ruled_at(phrase.y)
+        # Text that overflows its cell passes a rule with one end, not with its middle.
+        astride = abs(phrase.x - border.x) < _ASTRIDE * (phrase.box.x1 - phrase.box.x0)
+        return over and (astride or not border.is_ruled_at(phrase.y))
     inside = phrase.box.x0 >= border.left and phrase.box.x1 <= border.right
     if inside:
         return abs(phrase.x - border.x) < 0.25 * (border.right - border.left)

@@ -66,7 +66,9 @@ def is_dots(text: str) -> bool:
 
 def reads_on(above: str, below: str) -> bool:
     """Whether the wording alone shows that a line goes on from the one above."""
-    broken = above.endswith((",", "/", "&", "+")) or (above.endswith("-") and len(above) > 1)
+    broken = above.endswith((",", "/", "&", "+")) or (
+        above.endswith("-") and above[-2:-1].isalpha()
+    )
     return broken or below[:1].islower() or below.startswith(("(", "[", "&"))
 
 

@@ -10,13 +10,16 @@ from tariffbook.extract.layout.geometry import Interval, centre, holds, shared_h
 from tariffbook.extract.layout.grids import Grid, find_grids
 from tariffbook.extract.layout.phrases import Phrase, extent, group_lines
 from tariffbook.extract.layout.prose import find_prose
-from tariffbook.extract.layout.runs import Strip, find_runs, make_strips, phrases_of
+from tariffbook.extract.layout.runs import find_runs
+from tariffbook.extract.layout.strips import Strip, make_strips, phrases_of
 from tariffbook.extract.layout.tables import build_table
 from tariffbook.extract.model import Box, Page, Table
 
 # White space, in ems.
 _ROW_GAP = 1.3
 _BLOCK_GAP = 2.2
+_LEVEL, _CENTRED = 0.2, 0.7
+"""How far a label's baseline may miss its row's: set level with it, or wrapped and centred."""
 _SAME_WIDTH = 0.85
 _HEADER_LINES = 6
 
@@ -36,7 +39,7 @@ def find_tables(
     regions: list[Region] = []
     for grid in ruled:
         region = grid.phrases + _outside_labels(grid, free)
-        regions.append(region + _outside_rows(region, _without(free, [region])))
+        regions.append(region + _outside_rows(region, grid.box, _without(free, [region])))
         free = _without(free, regions[-1:])
     cards: list[Grid] = []
     for grid in grids:
@@ -98,16 +101,17 @@ def _outside_labels(grid: Grid, free: Sequence[Phrase]) -> list[Phrase]:
     box, lines = grid.box, group_lines(grid.phrases)
     beside = [p for p in free if p.x < box.x0 and box.top < p.y < box.bottom]
     rows = [line[0] for line in lines if line[0].is_value]
-    labelled = sum(any(abs(p.y - row.y) < 0.7 * p.size for p in beside) for row in rows)
-    unlabelled_inside = 2 * len(rows) >= len(lines) - _HEADER_LINES
-    if not unlabelled_inside or labelled < max(2, 0.7 * len(rows)) or find_prose(beside):
+    if len(rows) < max(2, (len(lines) - _HEADER_LINES) / 2) or not beside:
         return []
-    return (
-        [] if any(len(line) > 1 and line[-1].is_value for line in group_lines(beside)) else beside
-    )
+    if any(len(line) > 1 and line[-1].is_value for line in group_lines(beside)):
+        return []  # They have values of their own.
+    offsets = sorted(min(abs(p.y - row.y) for p in beside) / row.size for row in rows)
+    level = offsets[-1] < _LEVEL
+    near = offsets[(3 * len(offsets) - 1) // 4] < _CENTRED
+    return beside if level or (near and not find_prose(beside)) else []
 
 
-def _outside_rows(region: Region, free: Sequence[Phrase]) -> list[Phrase]:
+def _outside_rows(region: Region, outline: Box, free: Sequence[Phrase]) -> list[Phrase]:
     """Headers above a grid and rows below it that keep to its columns without being ruled."""
     box = extent(region)
     strips = make_strips([phrase for phrase in free if shared_width(phrase.box, box) > 0])
@@ -115,7 +119,7 @@ def _outside_rows(region: Region, free: Sequence[Phrase]) -> list[Phrase]:
     below = [strip for strip in strips if strip.box.top > box.bottom - 2]
     taken: list[Strip] = []
     for side in (above, below):
-        gutters, last = _gutters(region) if side and side[0].gaps else [], box
+        gutters, last = _gutters(region) if side and side[0].gaps else [], outline
         for strip in side:
             gap = -shared_height(strip.box, last) / strip.size
             if (

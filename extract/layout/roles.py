@@ -36,7 +36,7 @@ def _usual_size(passages: Sequence[Passage]) -> float:
     sizes: Counter[float] = Counter()
     for passage in passages:
         for line in passage.lines:
-            sizes[round(line.words[len(line.words) // 2].size, 1)] += len(line.text)
+            sizes[round(max(word.size for word in line.words[:3]), 1)] += len(line.text)
     return max(sizes, key=sizes.__getitem__, default=0.0)
 
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from tariffbook.extract.layout import cues
-from tariffbook.extract.layout.edges import Edge, Ruling
+from tariffbook.extract.layout.edges import Edge, Ruling, coverage
 from tariffbook.extract.layout.geometry import Interval
 from tariffbook.extract.layout.pieces import Piece, PrintedLine, has_data, level
 from tariffbook.extract.layout.records import Spacing, measure_spacing
 
 _LONG_STACK = 6
-"""So many records in one ruled cell are rows whatever the rest of the table does."""
+"""So many values between two rules make rows, whatever the rest of the table does."""
 
 
 @dataclass(slots=True)
@@ -48,6 +48,10 @@ def find_rows(lines: list[PrintedLine], ruling: Ruling, room: Sequence[Interval]
     body = [count for band, count in zip(bands, counts, strict=True) if band.is_divided]
     body = body[1:] if len(body) > 1 and body[0] < 2 else body
     sparsely_ruled = 2 * sum(count > 1 for count in body) > len(body) or sum(body) >= 2 * len(body)
+    width = room[0][0], room[-1][1]
+    if sum(coverage(band.rules, *width) > 0.5 for band in bands) <= 1:
+        # Apart from a rule under the header, there are only the borders of highlighted cells.
+        sparsely_ruled |= any(count > 1 for count in body)
     header = next((index for index, band in enumerate(bands) if band.is_divided), 0)
     rows: list[Row] = []
     for index, (band, records, count) in enumerate(zip(bands, splits, counts, strict=True)):
@@ -58,7 +62,7 @@ def find_rows(lines: list[PrintedLine], ruling: Ruling, room: Sequence[Interval]
             and not _has_amounts(records[1:])
         ):
             rows += _header_rows(band)
-        elif sparsely_ruled or count >= _LONG_STACK or (len(bands) == 1 and not ruling.down):
+        elif sparsely_ruled or _is_long(band, count) or (len(bands) == 1 and not ruling.down):
             rows += records
         else:
             rows.append(band)
@@ -73,6 +77,10 @@ def _bands(lines: list[PrintedLine], ruling: Ruling) -> list[Row]:
         else:
             bands[-1].lines.append(below)
     return bands
+
+
+def _is_long(band: Row, records: int) -> bool:
+    return records > 1 and sum(piece.is_datum for piece in band.pieces) >= _LONG_STACK
 
 
 def _has_amounts(rows: list[Row]) -> bool:

@@ -2,64 +2,33 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from statistics import median_high
 
-from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.columns import Border, find_gutters
 from tariffbook.extract.layout.edges import Ruling
-from tariffbook.extract.layout.geometry import Interval, intersect, shared_width, unite
+from tariffbook.extract.layout.fringes import count_head, count_tail, is_caption
+from tariffbook.extract.layout.geometry import Interval, enclose, intersect, shared_width
 from tariffbook.extract.layout.page_columns import find_page_gutter
-from tariffbook.extract.layout.phrases import Phrase, are_aligned, extent, group_lines, type_size
+from tariffbook.extract.layout.phrases import Phrase, are_aligned, group_lines
+from tariffbook.extract.layout.strips import HEADING_SIZE, Strip, make_strips, phrases_of
 from tariffbook.extract.layout.verdicts import is_table
-from tariffbook.extract.marks import leading_mark
 from tariffbook.extract.model import Box
 
-# Distances are in ems.
+# White space, in ems.
 _MAX_GAP = 3.2
-"""White space between two rows."""
-_MAX_RULED_GAP = 6.0
-_CLOSE = 1.0
-_LEADING = 0.6
-_HEADING_SIZE = 1.13
+_MAX_SURE_GAP = 6.0
+"""Across a rule, or before a row that is set exactly like the one above."""
+_SET_OFF = 0.5
+"""More than is usual between a table's rows: what stands before a new header."""
+_EMPTY_BAND = 0.7
+_ASIDE = 8.0
+
 _MAX_LONE_LINES = 40
 """Lines without a gap, such as a long list of countries, between two that have one."""
-_FULL_WIDTH = 0.9
-
-
-class Strip:
-    """Phrases that overlap in height: a line, or the staggered lines of centred cells."""
-
-    __slots__ = ("bold", "box", "gaps", "has_values", "phrases", "size")
-
-    def __init__(self, phrases: list[Phrase]) -> None:
-        self.phrases = phrases
-        self.box = extent(phrases)
-        self.size = type_size(phrases)
-        self.bold = all(phrase.bold for phrase in phrases)
-        inked = unite((phrase.box.x0, phrase.box.x1) for phrase in phrases)
-        self.gaps: list[Interval] = [(left[1], right[0]) for left, right in pairwise(inked)]
-        self.has_values = any(
-            p.is_value and p.box.x0 > inked[0][1] and not cues.is_year(p.text) for p in phrases
-        )
-
-    def crosses(self, left: float, right: float) -> bool:
-        return any(p.box.x0 < left + 1 and p.box.x1 > right - 1 for p in self.phrases)
-
-
-def make_strips(phrases: Sequence[Phrase]) -> list[Strip]:
-    groups: list[list[Phrase]] = []
-    last: list[Phrase] = []
-    for line in group_lines(phrases):
-        size = min(line[0].size, last[0].size) if last else 0.0
-        if last and line[0].y - last[0].y < 0.8 * size:
-            groups[-1] += line
-        else:
-            groups.append(list(line))
-        last = line
-    return [Strip(group) for group in groups]
-
-
-def phrases_of(strips: Sequence[Strip]) -> list[Phrase]:
-    return [phrase for strip in strips for phrase in strip.phrases]
+_MAX_REMARK_LINES = 2
+"""Lines of text across all the columns that may interrupt a table."""
+_RECENT = 12
+"""Rows that a new one is compared with."""
 
 
 def find_runs(
@@ -73,8 +42,8 @@ def find_runs(
         if not strips[start].gaps:
             start += 1
             continue
-        end = _run_end(strips, start, ruling, obstacles)
-        body = strips[start:end]
+        body = _Run(strips[start], ruling).grow(strips[start + 1 :], obstacles)
+        end = start + len(body)
         if gutter := find_page_gutter(phrases_of(body), ruling):
             start, end = _clear_of(gutter, strips, range(start, end), floor)
             both = phrases_of(strips[start:end])
@@ -84,108 +53,113 @@ def find_runs(
             continue
         lines = group_lines(phrases_of(body))
         gutters = find_gutters(lines)
-        if _is_caption(body, gutters, ruling) or not is_table(lines, gutters, ruling):
-            start += 1
+        if is_caption(body, gutters, ruling) or not is_table(lines, gutters, ruling):
+            # A table may start a little further down; skipping ahead keeps a long page linear.
+            start += 1 + len(body) // _MAX_LONE_LINES * _RECENT
             continue
-        start -= count_head(strips[floor:start], body, gutters, ruling)
-        end += _count_tail(strips[end:], body, gutters, ruling)
+        start -= count_head(strips[floor:start], body, gutters[0], ruling)
+        end += count_tail(strips[end : end + _MAX_LONE_LINES], body, gutters, ruling)
         found.append(phrases_of(strips[start:end]))
         start = floor = end
     return found
 
 
-def _run_end(strips: list[Strip], start: int, ruling: Ruling, obstacles: Sequence[Box]) -> int:
-    """One past the last strip with a gap that goes on from the strip at `start`."""
-    end, model, box = start + 1, strips[start], strips[start].box
-    has_values = model.has_values
-    for index in range(start + 1, len(strips)):
-        above, strip = strips[index - 1], strips[index]
-        between = Box(box.x0, above.box.bottom, box.x1, strip.box.top)
-        ruled = (
-            ruling.ruled_share(between.top - 2, between.bottom + 2, box.x0, box.x1) > _FULL_WIDTH
-        )
-        gap = (between.bottom - between.top) / strip.size
-        if gap > (_MAX_RULED_GAP if ruled else _MAX_GAP) or index - end >= _MAX_LONE_LINES:
-            break
-        if any(intersect(between, obstacle) for obstacle in obstacles):
-            break
-        if has_values and _starts_afresh(strips[start : index + 1], end - start, box, ruling):
-            break
-        if not strip.gaps:
-            if not _may_stand_inside(strip, model, box, ruling):
+class _Run:
+    """Strips that make up a table, taken from the top down."""
+
+    def __init__(self, first: Strip, ruling: Ruling) -> None:
+        self._ruling = ruling
+        self._strips = [first]
+        self._box = first.box
+        self._model = first
+        """The latest of the strips with the most gaps."""
+
+    def grow(self, below: Sequence[Strip], obstacles: Sequence[Box]) -> list[Strip]:
+        """Lines without a gap are taken only once a row follows them."""
+        lone: list[Strip] = []
+        for strip in below:
+            above = (lone or self._strips)[-1]
+            between = Box(self._box.x0, above.box.bottom, self._box.x1, strip.box.top)
+            if any(intersect(between, obstacle) for obstacle in obstacles):
                 break
-            continue
-        if not lines_up(strip, model.gaps) and not lines_up(strip, strips[end - 1].gaps):
-            break
-        if index > end and not _resumes(strip, strips[start:end], box, ruling):
-            break
-        end, has_values = index + 1, has_values or strip.has_values
-        box = Box(min(box.x0, strip.box.x0), box.top, max(box.x1, strip.box.x1), strip.box.bottom)
-        if len(strip.gaps) >= len(model.gaps):
-            model = strip
-    return end
+            if self._is_too_far(above, strip) or self._starts_afresh(lone, strip):
+                break
+            if not strip.gaps:
+                if len(lone) == _MAX_LONE_LINES or self._ends_table(strip):
+                    break
+                lone.append(strip)
+            elif self._goes_on(lone, strip):
+                self._strips += [*lone, strip]
+                self._box = enclose((self._box, strip.box))
+                self._model = max(strip, self._model, key=lambda own: len(own.gaps))
+                lone = []
+            else:
+                break
+        return self._strips
+
+    def _is_too_far(self, above: Strip, strip: Strip) -> bool:
+        gap = above.gap_to(strip)
+        if not _MAX_GAP < gap <= _MAX_SURE_GAP:
+            return gap > _MAX_GAP
+        return not (above.rules_down_to(strip, self._box, self._ruling) or self._repeats(strip))
+
+    def _repeats(self, strip: Strip) -> bool:
+        """Whether a strip has several values, each set exactly under one of the last row's."""
+        values, last = strip.after_label, self._strips[-1].after_label
+        aligned = all(any(are_aligned(old, new) for old in last) for new in values)
+        return strip.has_values and len(values) > 1 and aligned
+
+    def _starts_afresh(self, lone: list[Strip], strip: Strip) -> bool:
+        """Whether a strip heads a new table: it has no values, and is set off from the old one."""
+        last = self._strips[-1]
+        if strip.has_values or not last.has_values:
+            return False
+        rows = [a.gap_to(b) for a, b in pairwise(self._strips[-_RECENT:])]
+        usual = median_high(rows) if rows else _SET_OFF
+        gaps = [a.gap_to(b) for a, b in pairwise([last, *lone, strip])]
+        if max(gaps) < usual + _SET_OFF:
+            return False
+        if strip.gaps:
+            return strip.bold > last.bold or bool(lone) or gaps[-1] > usual + 2 * _SET_OFF
+        rules = (lone or [last])[-1].rules_down_to(strip, self._box, self._ruling)
+        return bool(rules) and rules[-1] - rules[0] > _EMPTY_BAND * strip.size
+
+    def _ends_table(self, strip: Strip) -> bool:
+        """Whether a line without gaps is a heading, or stands somewhere else on the page."""
+        aside = self._model.has_values and shared_width(strip.box, self._box) < -_ASIDE * strip.size
+        large = strip.size > HEADING_SIZE * self._model.size
+        return (aside or large) and not strip.is_boxed(self._box, self._ruling)
+
+    def _is_remark(self, strip: Strip) -> bool:
+        """Whether a line is text across all the columns, as no section row or spanner is."""
+        gaps = self._model.gaps
+        across = strip.box.x0 < gaps[0][0] and strip.crosses(*gaps[-1])
+        return across and not strip.bold and not strip.is_boxed(self._box, self._ruling)
+
+    def _goes_on(self, lone: list[Strip], strip: Strip) -> bool:
+        last = self._strips[-1]
+        if not _lines_up(strip, self._model.gaps) and not _lines_up(strip, last.gaps):
+            return False
+        if remarks := sum(map(self._is_remark, lone)):
+            return remarks <= _MAX_REMARK_LINES and self._repeats(strip)
+        if not (lone and strip.has_values and last.has_values):
+            return True
+        return len(strip.gaps) == len(last.gaps) > 1 or self._resumes(strip)
+
+    def _resumes(self, strip: Strip) -> bool:
+        """Whether a row that follows an interruption is ruled and aligned like those before it."""
+        box, ruling, rows = self._box, self._ruling, self._strips
+        ruled = len(rows) > 2 and all(row.is_ruled_under(box, ruling) for row in rows[-3:])
+        if ruled and not strip.is_ruled_under(box, ruling, _MAX_SURE_GAP):
+            return False
+        earlier = phrases_of([*rows[:3], *rows[-_RECENT:]])
+        return any(are_aligned(old, new) for new in strip.after_label for old in earlier)
 
 
-def lines_up(strip: Strip, gaps: Sequence[Interval]) -> bool:
+def _lines_up(strip: Strip, gaps: Sequence[Interval]) -> bool:
     """Whether a strip's gaps meet those of another, or the strip leaves these free."""
     met = sum(any(min(b, d) > max(a, c) for c, d in gaps) for a, b in strip.gaps)
     return 2 * met > min(len(strip.gaps), len(gaps)) or not any(strip.crosses(*gap) for gap in gaps)
-
-
-def _resumes(strip: Strip, rows: Sequence[Strip], box: Box, ruling: Ruling) -> bool:
-    """Whether a row that follows an interruption is ruled and aligned like those before it."""
-    if not (strip.has_values and rows[-1].has_values) or len(strip.gaps) == len(rows[-1].gaps) > 1:
-        return True
-
-    def is_underlined(row: Strip, reach: float) -> bool:
-        heights = row.box.bottom - 2, row.box.bottom + reach * row.size
-        return ruling.ruled_share(*heights, box.x0, box.x1) > _FULL_WIDTH
-
-    ruled = len(rows) > 2 and all(is_underlined(row, _CLOSE) for row in rows[-3:])
-    if ruled and not is_underlined(strip, _MAX_RULED_GAP):
-        return False
-    earlier = phrases_of([*rows[:3], *rows[-8:]])
-    values = [phrase for phrase in strip.phrases if phrase.box.x0 > strip.gaps[0][0]]
-    return any(are_aligned(old, new) for new in values for old in earlier)
-
-
-def _starts_afresh(run: list[Strip], end: int, box: Box, ruling: Ruling) -> bool:
-    """Whether the last strip heads a new table: it has no values, and is set off from the old."""
-    strip, last_row = run[-1], run[end - 1]
-    if strip.has_values or not last_row.has_values:
-        return False
-    gaps = [b.box.top - a.box.bottom for a, b in pairwise(run)]
-    usual = sorted(gaps[: end - 1])[(end - 1) // 2] if end > 1 else 0.5 * strip.size
-    if max(gaps[end - 1 :]) < usual + 0.5 * strip.size:
-        return False
-    if strip.gaps:
-        return strip.bold > last_row.bold or len(run) > end + 1 or gaps[-1] > usual + strip.size
-    rules = [
-        edge.at
-        for edge in ruling.across_between(run[-2].box.bottom - 2, strip.box.top + 2)
-        if edge.end - edge.start > _FULL_WIDTH * (box.x1 - box.x0)
-    ]
-    return bool(rules) and rules[-1] - rules[0] > 0.7 * strip.size
-
-
-def _may_stand_inside(strip: Strip, model: Strip, box: Box, ruling: Ruling) -> bool:
-    """Whether a line without gaps can be a section row, a spanner or wrapped text."""
-    if _is_boxed(strip, box, ruling):
-        return True
-    if strip.size > _HEADING_SIZE * model.size or shared_width(strip.box, box) < -8 * strip.size:
-        return False
-    from_margin = strip.box.x0 < model.gaps[0][0]
-    return strip.bold or not from_margin or not strip.crosses(*model.gaps[-1])
-
-
-def _is_boxed(strip: Strip, box: Box, ruling: Ruling) -> bool:
-    """Whether rules of the table's width run close above and below a line."""
-    _, top, _, bottom = strip.box
-    reach, middle = _CLOSE * strip.size, (top + bottom) / 2
-    return all(
-        ruling.ruled_share(*heights, box.x0, box.x1) > _FULL_WIDTH
-        for heights in ((top - reach, middle), (middle, bottom + reach))
-    )
 
 
 def _clear_of(gutter: Border, strips: list[Strip], run: range, floor: int) -> tuple[int, int]:
@@ -196,81 +170,3 @@ def _clear_of(gutter: Border, strips: list[Strip], run: range, floor: int) -> tu
     while end < len(strips) and not strips[end].crosses(gutter.x, gutter.x):
         end += 1
     return start, end
-
-
-def _is_caption(run: list[Strip], gutters: Sequence[Border], ruling: Ruling) -> bool:
-    """Whether the first strip only happens to have a gap: "Table 1.   Rates by country"."""
-    first = run[0]
-    if len(run) < 3 or first.has_values or len(first.gaps) > 1:
-        return False
-    box = extent(phrases_of(run))
-    over = ruling.ruled_share(first.box.top - 2 * first.size, first.box.top + 2, box.x0, box.x1)
-    if over > _FULL_WIDTH or not gutters:
-        return False
-    return first.box.x0 < gutters[0].left and first.crosses(gutters[0].left, gutters[0].right)
-
-
-def count_head(
-    above: Sequence[Strip], body: Sequence[Strip], gutters: Sequence[Border], ruling: Ruling
-) -> int:
-    """How many of the strips above a table are its spanning headers or its first section row."""
-    box = extent(phrases_of(body))
-    sections = {(s.bold, round(s.size)) for s in body if not s.gaps and s.bold}
-    size = max(strip.size for strip in body)
-    below, count = body[0], 0
-    for strip in reversed(above[-5:]):
-        gap = (below.box.top - strip.box.bottom) / strip.size
-        inside = strip.box.x0 > box.x0 - 2 * strip.size and strip.box.x1 < box.x1 + 3 * strip.size
-        if (
-            gap > 1.6
-            or not inside
-            or (strip.size > _HEADING_SIZE * size and not _is_boxed(strip, box, ruling))
-        ):
-            break
-        closed = ruling.ruled_share(strip.box.bottom - 2, below.box.top + 2, box.x0, box.x1)
-        over_values = strip.box.x0 > gutters[0].left and strip.size < _HEADING_SIZE * below.size
-        ruled_above = (
-            ruling.ruled_share(strip.box.top - 2.5 * strip.size, strip.box.top + 2, box.x0, box.x1)
-            > _FULL_WIDTH
-        )
-        short = not strip.crosses(gutters[0].left, gutters[0].right)
-        if closed > _FULL_WIDTH:
-            belongs = _is_boxed(strip, box, ruling) and (strip.bold or over_values or short)
-        elif over_values:
-            belongs = gap < _CLOSE or ruled_above
-        else:
-            section = body[0].has_values and (strip.bold, round(strip.size)) in sections
-            belongs = section or (short and (ruled_above or (gap < 0.4 and count > 0)))
-        if not belongs:
-            break
-        below, count = strip, count + 1
-    return count
-
-
-def _count_tail(
-    below: Sequence[Strip], body: Sequence[Strip], gutters: Sequence[Border], ruling: Ruling
-) -> int:
-    """How many of the strips under a table are wrapped text of its last row."""
-    box = extent(phrases_of(body))
-    row_gaps = [b.box.top - a.box.bottom for a, b in pairwise(body) if b.has_values]
-    above, count = body[-1], 0
-    for index, strip in enumerate(below[:_MAX_LONE_LINES], 1):
-        gap, first = strip.box.top - above.box.bottom, strip.phrases[0]
-        if gap > _LEADING * above.size or strip.gaps or strip.size > _HEADING_SIZE * above.size:
-            break
-        if any(strip.crosses(gutter.left, gutter.right) for gutter in gutters):
-            break
-        if ruling.parts_downward(above.box.bottom - 2, strip.box.top + 2, first.x):
-            break
-        if first.words[0].mark or leading_mark(first.text):
-            break
-        bottom = strip.box.bottom
-        closed = ruling.ruled_share(bottom - 2, bottom + 1.5 * strip.size, box.x0, box.x1)
-        over = " ".join(p.text for p in above.phrases if shared_width(p.box, strip.box) > 0)
-        tight = gap < min(row_gaps, default=0.0) - 0.15 * strip.size
-        alike = any(not s.gaps and s.size == strip.size < above.size for s in body)
-        wrapped = tight or alike or cues.reads_on(over, first.text) or cues.dangles(over)
-        if closed > _FULL_WIDTH or wrapped or strip.box.x0 > gutters[0].left:
-            count = index
-        above = strip
-    return count

@@ -132,10 +132,11 @@ def _are_apart(above: Slot, below: Slot, rows: list[Row]) -> bool:
         return True
     if first.y - last.y > _BLANK_LINE * first.size or first.text == above.phrases[0].text:
         return True
-    if cues.reads_on(last.text, first.text) or not rows[below.top].has_data:
+    if cues.dangles(last.text) or first.text.startswith("(") or not rows[below.top].has_data:
         return False
-    single = len(below.phrases) + len(above.phrases) <= 3
-    return single and _is_level(above, rows[above.top]) and _is_level(below, rows[below.top])
+    if len(below.phrases) + len(above.phrases) > 3:
+        return False
+    return _is_level(above, rows[above.top]) and _is_level(below, rows[below.top])
 
 
 def _is_level(slot: Slot, row: Row) -> bool:

@@ -13,11 +13,11 @@ from tariffbook.extract.layout.columns import (
 )
 from tariffbook.extract.layout.edges import Ruling
 from tariffbook.extract.layout.geometry import Interval
-from tariffbook.extract.layout.headers import widen_spanners
 from tariffbook.extract.layout.phrases import Phrase, extent, group_lines, join, to_line, type_size
 from tariffbook.extract.layout.pieces import inked_widths, place
 from tariffbook.extract.layout.rows import Row, find_rows
 from tariffbook.extract.layout.shading import PAPER, VISIBLE, shades_at
+from tariffbook.extract.layout.spanners import widen_spanners, widen_values
 from tariffbook.extract.layout.spans import Slot, find_slots
 from tariffbook.extract.marks import is_mark
 from tariffbook.extract.model import Box, Cell, Line, Page, Table
@@ -34,7 +34,7 @@ def build_table(phrases: Sequence[Phrase], ruling: Ruling, page: Page) -> Table:
     lines = [place(line, borders) for line in group_lines(parted)]
     xs = [box.x0, *(border.x for border in borders), box.x1]
     ink = inked_widths(lines, list(pairwise(xs)))
-    lines = widen_spanners(lines, borders, ink, ruling)
+    lines = widen_values(widen_spanners(lines, borders, ink, ruling), borders)
     rows = find_rows(lines, ruling, _room(ink, borders))
     slots = find_slots(rows, borders, ink)
     ys = [box.top, *(_parting(above, below) for above, below in pairwise(rows)), box.bottom]

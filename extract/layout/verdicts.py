@@ -8,8 +8,10 @@ from tariffbook.extract.layout.columns import Border, own_phrases
 from tariffbook.extract.layout.edges import Ruling, coverage
 from tariffbook.extract.layout.phrases import Phrase, are_aligned, extent, type_size
 from tariffbook.extract.layout.prose import find_prose
+from tariffbook.extract.layout.strips import FULL_WIDTH
 
-_FULL_WIDTH = 0.9
+_SENTENCE = 4
+"""With more words to a line in every column, the columns are those of a page."""
 _SET_APART = 2.0
 """Ems between a label and a lone price, more than any space in a sentence."""
 
@@ -38,6 +40,8 @@ def is_table(lines: Lines, gutters: Sequence[Border], ruling: Ruling) -> bool:
         return True
     headed = all(phrase.bold for phrase in rows[0]) and not all(p.bold for p in rows[1])
     keyed = all(row[0].bold and not row[0].is_value and not row[1].bold for row in rows)
+    if all(sum(len(p.words) for p in column) > _SENTENCE * len(column) for column in columns):
+        return False
     wordy = any(map(find_prose, columns))
     return len(rows) > 2 and (headed or keyed or (len(columns) > 2 and len(rows) > 3 and not wordy))
 
@@ -45,6 +49,7 @@ def is_table(lines: Lines, gutters: Sequence[Border], ruling: Ruling) -> bool:
 def _has_prices(lines: Lines, columns: Columns) -> bool:
     """Labels with amounts set apart are a table however few they are."""
     prices = [p for column in columns[1:] for p in column if cues.is_amount(p.text)]
+    prices += [p for p in columns[0] if cues.has_currency(p.text) and p.is_value and lines[2:]]
     labels = [p for column in columns for p in column if not cues.is_amount(p.text)]
     if not prices or not labels:
         return False
@@ -68,7 +73,7 @@ def _is_aligned(columns: Columns) -> bool:
 def _count_rules(phrases: Sequence[Phrase], ruling: Ruling) -> int:
     box, size = extent(phrases), type_size(phrases)
     rules = ruling.across_between(box.top - size, box.bottom + size)
-    return len({round(r.at / size) for r in rules if coverage([r], box.x0, box.x1) > _FULL_WIDTH})
+    return len({round(r.at / size) for r in rules if coverage([r], box.x0, box.x1) > FULL_WIDTH})
 
 
 def _is_scale(column: list[Phrase]) -> bool:

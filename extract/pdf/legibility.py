@@ -25,13 +25,13 @@ _LONG_WORD = re.compile(r"[^\W\d_]{4,}")
 _LATIN = re.compile(r"[A-Za-z]")
 _VOWEL = re.compile(r"[aeiouy]", re.IGNORECASE)
 _ACCENTED = re.compile(r"[\u00a1-\u024f]")
-_RARE_SIGN = re.compile(r"[!\"#&;<=>?@\[\\\]^`{|}~]")
+_SIGN = re.compile(r"[!-,/:-@\[-^`{-~]")
 _SAMPLE = 60
 """Letters, below which their shares say nothing."""
 _LEAST_VOWELS = 0.26
 """Languages in Latin script have a third or more; letters mapped at random have a fifth."""
 _MOST_ACCENTED = 0.4
-_MOST_RARE_SIGNS = 0.2
+_MOST_SIGNS = 0.42
 
 
 def needs_ocr(page: Page, hidden: Sequence[Word], drawing: Drawing) -> bool:
@@ -64,5 +64,5 @@ def is_garbled(texts: Sequence[str]) -> bool:
     return (
         (latin >= _SAMPLE and len(_VOWEL.findall(letters)) < _LEAST_VOWELS * latin)
         or len(_ACCENTED.findall(whole)) > _MOST_ACCENTED * len(whole)
-        or len(_RARE_SIGN.findall(whole)) > _MOST_RARE_SIGNS * len(whole)
+        or len(_SIGN.findall(whole)) > _MOST_SIGNS * len(whole)
     )

@@ -4,7 +4,7 @@ import ctypes
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
@@ -29,6 +29,13 @@ _Outline = list[tuple[Point, bool]]
 """A subpath's points, each with whether a straight line leads to it."""
 
 
+class Depth(NamedTuple):
+    """How many fills and pictures are painted before a text, and so lie under it."""
+
+    fills: int
+    pictures: int
+
+
 @dataclass(slots=True)
 class Drawing:
     rules: list[Fill] = field(default_factory=list)
@@ -36,8 +43,8 @@ class Drawing:
     slashes: list[Box] = field(default_factory=list)
     """The boxes of lone slanting lines, which may cross a price out."""
     pictures: list[Box] = field(default_factory=list)
-    fills_under: dict[int, int] = field(default_factory=dict)
-    """By a text object's address, how many of the fills are painted before it."""
+    texts: dict[int, Depth] = field(default_factory=dict)
+    """The text objects, by address."""
     letter_shapes: int = 0
     """Filled shapes of the size of a letter: many of them are text turned into outlines."""
 
@@ -81,7 +88,8 @@ class _Painter:
         if kind == raw.FPDF_PAGEOBJ_PATH:
             self._path(item, matrix)
         elif kind == raw.FPDF_PAGEOBJ_TEXT:
-            self.drawing.fills_under[ctypes.addressof(item.contents)] = len(self.drawing.fills)
+            depth_here = Depth(len(self.drawing.fills), len(self.drawing.pictures))
+            self.drawing.texts[ctypes.addressof(item.contents)] = depth_here
         elif kind == raw.FPDF_PAGEOBJ_IMAGE:
             box = self._bounds(item, matrix)
             if _is_thin(box):

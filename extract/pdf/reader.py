@@ -79,7 +79,7 @@ def read_page(pdf: pdfium.PdfDocument, number: int) -> Page | Illegible:
         upright = max(directions, key=directions.__getitem__, default=rotation)
         matrix, width, height = page_frame(bounds, upright)
         drawing = read_drawing(page, matrix)
-        if drop_replacement_text(drawing.fills_under.keys() - {glyph[3].owner for glyph in glyphs}):
+        if drop_replacement_text(drawing.texts.keys() - {glyph[3].owner for glyph in glyphs}):
             glyphs = read_glyphs(page)
         runs = list(find_runs(glyphs))
         shown = shown_runs(page, [run for run in runs if not run.style.hidden], drawing, matrix)

@@ -9,7 +9,7 @@ from tariffbook.extract.pdf.runs import SMALLER, WORD_GAP, Run, alike
 
 # Lengths are in ems of the larger type.
 _RAISED = 0.17
-_LOWEST, _HIGHEST = -0.5, 0.75
+_LOWEST, _HIGHEST = -0.6, 0.75
 _REACH = 0.7
 """How far after its word a mark may stand; before a footnote's text it stands twice as far."""
 _LONGEST = 16
@@ -33,7 +33,7 @@ def settle_small_print(runs: list[Run]) -> list[Run]:
             continue
         larger = [
             other
-            for band in range(_band(baseline - 0.7 * size), _band(baseline + 1.3 * size) + 1)
+            for band in range(_band(baseline - 0.8 * size), _band(baseline + 1.3 * size) + 1)
             if largest.get(band, 0.0) * SMALLER >= size
             for other in bands[band]
             if other.style.size * SMALLER >= size and other not in absorbed

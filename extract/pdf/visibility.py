@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from tariffbook.extract.layout.geometry import centre, shared_height
+from tariffbook.extract.layout.geometry import centre, holds, shared_height
 from tariffbook.extract.layout.shading import PAPER, topmost
 from tariffbook.extract.model import Box
 from tariffbook.extract.pdf.frame import Matrix
@@ -21,6 +21,7 @@ from tariffbook.extract.pdf.runs import Run
 
 _MAX_TRIALS = 400
 """For one page, so that a map with thousands of overlapping names stays quick."""
+_SAMPLES = 3
 _SAME_SHADE = 0.02
 _OVERLAP = 0.35
 """Ems, both ways. Tight leading and kerning overlap less."""
@@ -33,9 +34,26 @@ def shown_runs(
 ) -> list[Run]:
     """The runs that leave a trace on the page. `matrix` is the one that `drawing` was read with."""
     boxes = [matrix.box(*run.user_box()) for run in runs]
-    suspects = sorted({*_against_fills(runs, boxes, drawing), *_overlapping(runs, boxes)})
-    unseen = {index for index in suspects[:_MAX_TRIALS] if not _leaves_trace(page, runs[index])}
+    unseen: set[int] = set()
+    for group in _under_pictures(runs, boxes, drawing)[:_MAX_TRIALS]:
+        # Scanners put a whole page of text under its picture; a few words speak for the rest.
+        samples = group[:: max(1, len(group) // _SAMPLES)]
+        if not any(_leaves_trace(page, runs[index]) for index in samples):
+            unseen.update(group)
+    suspects = sorted({*_against_fills(runs, boxes, drawing), *_overlapping(runs, boxes)} - unseen)
+    unseen.update(i for i in suspects[:_MAX_TRIALS] if not _leaves_trace(page, runs[i]))
     return [run for index, run in enumerate(runs) if index not in unseen]
+
+
+def _under_pictures(runs: Sequence[Run], boxes: list[Box], drawing: Drawing) -> list[list[int]]:
+    """For each picture, the runs that it is painted over."""
+    groups: defaultdict[Box, list[int]] = defaultdict(list)
+    for index, run in enumerate(runs if drawing.pictures else ()):
+        depth, middle = drawing.texts.get(run.style.owner), centre(boxes[index])
+        later = drawing.pictures[depth.pictures :][-_MAX_TRIALS:] if depth else ()
+        if picture := next((box for box in reversed(later) if holds(box, *middle)), None):
+            groups[picture].append(index)
+    return list(groups.values())
 
 
 def _against_fills(runs: Sequence[Run], boxes: list[Box], drawing: Drawing) -> Iterator[int]:
@@ -43,7 +61,8 @@ def _against_fills(runs: Sequence[Run], boxes: list[Box], drawing: Drawing) -> I
     for index, layer in enumerate(topmost(drawing.fills, [centre(box) for box in boxes])):
         style = runs[index].style
         ground = PAPER if layer < 0 else drawing.fills[layer].shade
-        covered = layer >= drawing.fills_under.get(style.owner, layer + 1)
+        depth = drawing.texts.get(style.owner)
+        covered = depth is not None and layer >= depth.fills
         if covered or abs(ground - style.shade) < _SAME_SHADE:
             yield index
 

@@ -1,15 +1,19 @@
-"""Headers that stand for several columns without reaching over them or being ruled off."""
+"""Headers and values that stand for several columns without reaching over them or being ruled off."""
 
 from collections.abc import Sequence
+from functools import partial
+from itertools import product
 
 from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.columns import Border
 from tariffbook.extract.layout.edges import Edge, Ruling, coverage
-from tariffbook.extract.layout.geometry import Interval
-from tariffbook.extract.layout.phrases import are_aligned
+from tariffbook.extract.layout.geometry import Interval, shared_width
+from tariffbook.extract.layout.phrases import Phrase, are_aligned, extent
 from tariffbook.extract.layout.pieces import Piece, PrintedLine, has_data, level
+from tariffbook.extract.model import Box
 
 _MAX_LINES = 8
+_MODEL_ROWS = 20
 _OFF_CENTRE = 0.18
 """The share of their width by which a header may miss the centre of its columns."""
 _FLOATING = 1.1
@@ -42,6 +46,54 @@ def widen_spanners(
             )
             line[place] = Piece(piece.phrase, min(first, piece.first), max(last, piece.last))
     return lines
+
+
+def widen_values(lines: list[PrintedLine], borders: Sequence[Border]) -> list[PrintedLine]:
+    """The lines, each value that is centred across blank columns given all of them."""
+    depth = _header_depth(lines)
+    full = [line for line in lines[depth:] if len(line) == len(borders) + 1][:_MODEL_ROWS]
+    if not full:
+        return lines
+    models = [[piece.phrase for piece in column] for column in zip(*full, strict=True)]
+    widths = _possible_widths([extent(column) for column in models])
+    widened = [list(line) for line in lines]
+    for line in widened[depth:]:
+        for place, piece in enumerate(line if len(line) <= len(borders) else ()):
+            if not piece.first or _keeps_to_column(piece, models[piece.first]):
+                continue
+            low, high = _free_columns(line, place, borders)
+            centred = [
+                columns
+                for columns in product(range(low, piece.first + 1), range(piece.last, high + 1))
+                if any(_offset(piece, columns, own) < _OFF_CENTRE for own in widths)
+            ]
+            line[place] = Piece(piece.phrase, *max(centred, key=_length, default=piece[1:]))
+    return widened
+
+
+def _possible_widths(inked: list[Box]) -> list[list[Interval]]:
+    """Where unruled columns may run, if their text is centred, flush left or flush right."""
+    starts, ends = [box.x0 for box in inked], [box.x1 for box in inked]
+    sides = ((starts, ends), (starts, starts[1:] + ends[-1:]), (starts[:1] + ends[:-1], ends))
+    return [list(zip(left, right, strict=True)) for left, right in sides]
+
+
+def _keeps_to_column(piece: Piece, others: list[Phrase]) -> bool:
+    own, column = piece.phrase.box, extent(others)
+    alike = own.x1 - own.x0 < 2 * (column.x1 - column.x0) and shared_width(own, column) > 0
+    return piece.first == piece.last and (
+        alike or any(are_aligned(piece.phrase, o) for o in others)
+    )
+
+
+def _offset(piece: Piece, columns: Columns, ink: Sequence[Interval]) -> float:
+    """How far a piece is from the centre of some columns, as a share of their width."""
+    x0, x1 = ink[columns[0]][0], ink[columns[1]][1]
+    return abs((x0 + x1) / 2 - piece.phrase.x) / max(x1 - x0, 1.0)
+
+
+def _length(columns: Columns) -> int:
+    return columns[1] - columns[0]
 
 
 def _header_depth(lines: list[PrintedLine]) -> int:
@@ -128,14 +180,12 @@ def _placed(
         if left.first <= piece.first and piece.last <= right.last and left.last < right.first
     ]
 
-    def offset(columns: Columns) -> float:
-        x0, x1 = ink[columns[0]][0], ink[columns[1]][1]
-        return abs((x0 + x1) / 2 - text.x) / (x1 - x0)
+    offset = partial(_offset, piece, ink=ink)
 
     centred = [columns for columns in ranges if offset(columns) < _OFF_CENTRE]
     if centred:
         best = min(map(offset, centred)) + _OFF_CENTRE / 3
-        return max((c for c in centred if offset(c) <= best), key=lambda c: c[1] - c[0])
+        return max((c for c in centred if offset(c) <= best), key=_length)
     starts = abs(text.box.x0 - ink[piece.first][0]) < 1 and abs(text.x - nearest.phrase.x) > 1
     onward = [columns for columns in ranges if columns[0] == piece.first]
     if starts and onward and not wrapped:
