@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from tariffbook.normalise.facts.title import Title
 from tariffbook.normalise.increments import find_increments, lone_increment
-from tariffbook.normalise.model import Plan
+from tariffbook.normalise.model import Plan, Price
 from tariffbook.normalise.passages import tidy
 from tariffbook.normalise.placed import Placed
 from tariffbook.normalise.roster import Roster
@@ -44,22 +44,30 @@ def plans_in(
             yield Plan(name=name, kind="option", plans=tuple(goes_with), minimum_term_months=term)
 
 
-def with_variants_set_apart(placed: Sequence[Placed]) -> list[Placed]:
-    """Fees of one row and one plan that differ by column are choices, of which a bill owes one."""
-    rows: dict[object, list[int]] = defaultdict(list)
+def with_variants_set_apart(placed: Sequence[Placed], words: Lexicon) -> list[Placed]:
+    """A plan's fees that differ by column, or by row under one header, are choices.
+
+    A bill owes one of them, and usage records do not show which, so each gets a condition.
+    """
+    choices: dict[tuple[Price, str, int], list[int]] = defaultdict(list)
     for index, value in enumerate(placed):
         price = value.price
         if price and price.kind in ("recurring", "activation") and not price.struck:
-            rows[value.block, value.row, price.kind, price.plans, price.option, price.vat,
-                 price.per, price.starts, price.ends, price.offer].append(index)  # fmt: skip
+            same = replace(price, amount=None, raw="", bbox=None, line=None, row=None, column=None)
+            same = replace(same, label="", context=(), footnotes=(), findings=(), status="accepted")
+            choices[same, "row", value.row].append(index)
+            if value.headers and not words.has(price.label, "charge"):
+                choices[same, "column", value.column].append(index)
     result = list(placed)
-    for indexes in rows.values():
-        if len({placed[index].column for index in indexes}) > 1:
-            one_cell = len({id(placed[index].value) for index in indexes}) == 1
-            for value, index in ((placed[index], index) for index in indexes[one_cell:]):
-                if value.price and value.headers:
-                    condition = ", ".join(tidy(head.text) for head in value.headers)
-                    result[index] = replace(value, price=replace(value.price, condition=condition))
+    for (_, line, _), indexes in choices.items():
+        one_cell = len({id(placed[index].value) for index in indexes}) == 1
+        for index in indexes[one_cell:]:
+            value = result[index]
+            telling = value.headers if line == "row" else value.labels
+            if value.price and telling:
+                words_of = (value.price.condition, *(tidy(passage.text) for passage in telling))
+                condition = ", ".join(filter(None, words_of))
+                result[index] = replace(value, price=replace(value.price, condition=condition))
     return result
 
 

@@ -61,7 +61,9 @@ def read_prices(document: Document, hints: Hints) -> tuple[Sheet, list[Placed]]:
         default_plans=_default_plans(title, roster, tables, hints),
         default_increment=_stated_increment(document, tables, conventions, roster),
     )
-    placed = [_from(valid_from, value) for value in with_variants_set_apart(pricer.place(tables))]
+    placed = [
+        _from(valid_from, value) for value in with_variants_set_apart(pricer.place(tables), words)
+    ]
     prices = tuple(value.price for value in placed if value.price)
     vat = _sheet_vat(prices, pricer.vat.for_sheet)
     info = SheetInfo(

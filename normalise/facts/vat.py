@@ -94,6 +94,8 @@ class VatStatements:
             yield self._said[after[0]][0]
 
     def _leads_in(self, caption: Paragraph) -> bool:
+        if self._conventions.words.has(caption.text, "print"):
+            return False  # it speaks of the prices in brackets or in bold
         return caption.text.endswith(":") or count_words(caption.text) <= _SHORT_STATEMENT_WORDS
 
     def _following(self, table: int) -> Iterator[list[Vat]]:
@@ -113,7 +115,7 @@ class VatStatements:
             return
         for sentence in sentences(text):
             vat, found = vat_in(sentence, words), terms(words, sentence, "vat")
-            if not vat or count_words(sentence) > _STATEMENT_WORDS:
+            if not vat or count_words(sentence) > _STATEMENT_WORDS or words.has(sentence, "print"):
                 continue
             if any(amount.denomination for amount in self._conventions.amounts(sentence)):
                 continue

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from tariffbook.normalise.conventions import Conventions
 from tariffbook.normalise.model import Kind, Price
-from tariffbook.normalise.tables.inheritance import Layers
+from tariffbook.normalise.tables.inheritance import Layers, is_call_setup
 from tariffbook.normalise.tables.slots import Slot
 from tariffbook.normalise.units import PERIODS, find_pers
 from tariffbook.normalise.vocabulary import Lexicon, Term
@@ -17,36 +17,26 @@ _MONTHS = {"month": 1, "year": 12}
 
 
 def kind_of(price: Price, slot: Slot, layers: Layers, words: Lexicon) -> Kind:
-    named = {term.name for text in layers.near for term in _opening_charges(text, words)}
-    anywhere = {name for text in layers.near for name in words.names(text, "charge")}
-    added = slot.entry.link == "plus"
-    if "cap" in anywhere and price.per in ("call", None):
+    named = {name for text in layers.near for name in words.names(text, "charge")}
+    if "cap" in named and price.per in ("call", None):
         return "cap"
-    if price.per == "day" and ("day_fee" in anywhere or price.service) and "base" not in named:
+    if price.per == "day" and ("day_fee" in named or price.service) and "base" not in named:
         return "day_fee"
     if price.per in PERIODS:
-        if "minimum_spend" in anywhere:
+        if "minimum_spend" in named:
             return "minimum_spend"
-        owned = price.option or "base" in named or _is_only_a_plan(price, layers, words)
-        return (
-            "recurring"
-            if owned and not (added and "option" in named and not price.option)
-            else "fee"
-        )
+        return "recurring" if price.option or _is_owed("base", price, layers, words) else "fee"
     if price.per == "once":
-        unit_follows = any(words.has(text, "per_word", "each") for text in layers.labels)
-        owned = ("activation" in named and not unit_follows) or _is_only_a_plan(
-            price, layers, words
+        for_each = any(words.has(text, "per_word", "each") for text in layers.labels)
+        return (
+            "activation" if _is_owed("activation", price, layers, words) and not for_each else "fee"
         )
-        return "activation" if owned else "fee"
-    if price.per == "call" and "setup" in {
-        n for t in layers.near for n in words.names(t, "charge")
-    }:
+    if price.per == "call" and is_call_setup(layers, words):
         return "setup"
     if price.service or price.per:
-        surcharge = added or ("surcharge" in named and price.service)
-        return "surcharge" if surcharge else "usage"
-    return "other" if price.amount is None or "base" in anywhere else "fee"
+        opens = any(_opens_with("surcharge", text, words) for text in layers.near)
+        return "surcharge" if slot.entry.link == "plus" or (opens and price.service) else "usage"
+    return "other" if price.amount is None or "base" in named else "fee"
 
 
 def with_lifetime(price: Price, slot: Slot, layers: Layers, conventions: Conventions) -> Price:
@@ -88,10 +78,25 @@ def _first_months(text: str, words: Lexicon) -> int | None:
     return None
 
 
-def _opening_charges(text: str, words: Lexicon) -> list[Term]:
-    return [
-        t for t in terms(words, text, "charge") if count_words(text[: t.start]) < _OPENING_WORDS
-    ]
+def _opens_with(charge: str, text: str, words: Lexicon) -> bool:
+    found = words.find(text, "charge")
+    return any(t.name == charge and count_words(text[: t.start]) < _OPENING_WORDS for t in found)
+
+
+def _is_owed(charge: str, price: Price, layers: Layers, words: Lexicon) -> bool:
+    """Whether everyone on the plan pays it: a "Monthly charge" column may list mere extras."""
+    if any(_opens_with(charge, text, words) for text in (*layers.own, *layers.labels)):
+        return True
+    headed = any(_opens_with(charge, text, words) for text in layers.headers)
+    variant = any(
+        re.match(r"\d", text) or _opens_variant(text, words) for text in layers.labels[:1]
+    )
+    return _is_only_a_plan(price, layers, words) or (headed and (variant or not layers.labels))
+
+
+def _opens_variant(text: str, words: Lexicon) -> bool:
+    """As "ohne Handy" and "up to 5000 kWh" do."""
+    return any(t.start == 0 and t.name == "opener" for t in words.find(text, "generic"))
 
 
 def _is_only_a_plan(price: Price, layers: Layers, words: Lexicon) -> bool:

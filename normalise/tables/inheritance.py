@@ -12,6 +12,7 @@ from tariffbook.normalise.increments import data_size, find_increments
 from tariffbook.normalise.model import Footnote, Service
 from tariffbook.normalise.roster import Roster
 from tariffbook.normalise.tables.slots import Slot
+from tariffbook.normalise.tables.surroundings import Situated
 from tariffbook.normalise.units import DATA_UNITS, PERIODS, find_pers, fits, mentions
 from tariffbook.normalise.vocabulary import Lexicon
 from tariffbook.normalise.wording import count_words, says, terms
@@ -36,9 +37,7 @@ class Layers:
     """The quantities that stand in its row."""
 
     @classmethod
-    def of(
-        cls, slot: Slot, titles: Iterable[Passage], notes: Iterable[Footnote], roster: Roster
-    ) -> "Layers":
+    def of(cls, slot: Slot, table: Situated, notes: Iterable[Footnote], roster: Roster) -> "Layers":
         def texts(passages: Iterable[Passage]) -> tuple[str, ...]:
             return tuple(text for p in passages if (text := _without_names(p.text, roster)))
 
@@ -48,7 +47,7 @@ class Layers:
             labels=texts(slot.labels),
             headers=texts(slot.headers),
             outer=texts((*slot.remarks, *slot.sections, *slot.corner)),
-            titles=texts(titles),
+            titles=(*texts(table.titles), *table.standing),
             notes=tuple(note.text for note in notes),
             row=texts(slot.quantities),
         )
@@ -72,6 +71,8 @@ def measure_of(layers: Layers, conventions: Conventions, *, timed: bool, free: b
     """`timed` says that the value's row has an increment in seconds."""
     words = conventions.words
     per, source = _near_per(layers, words) or _far_per(layers, conventions) or (None, "")
+    if per == "once" and source in layers.headers and is_call_setup(layers, words):
+        per = "call"
     if per == "block":
         sizes = (data_size(text, words) for text in layers.row)
         return Measure(next(filter(None, sizes), None), "data")
@@ -84,6 +85,14 @@ def measure_of(layers: Layers, conventions: Conventions, *, timed: bool, free: b
     if service == "voice" and _or_message(source, words):
         also.append("sms")
     return Measure(per, service, tuple(dict.fromkeys(also)))
+
+
+def is_call_setup(layers: Layers, words: Lexicon) -> bool:
+    """A "set-up fee" that heads a column of a table of calls is due for each call."""
+    if any(words.has(text, "charge", "setup") for text in layers.near):
+        return True
+    opening = any(words.has(text, "charge", "activation") for text in layers.headers[:1])
+    return opening and _named((*layers.labels, *layers.outer), words) == ("voice",)
 
 
 def denomination_of(layers: Layers, per: str | None, words: Lexicon) -> list[Denomination]:

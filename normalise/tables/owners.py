@@ -11,6 +11,7 @@ from tariffbook.normalise.tables.surroundings import Situated
 from tariffbook.normalise.vocabulary import Lexicon
 from tariffbook.normalise.wording import other_words
 
+_SHORT_NAME = 3
 _NUMBERING = re.compile(r"^(?:[A-Z]|[\d.]+)[.)] ")
 
 
@@ -66,7 +67,12 @@ class OptionReader:
         named = (leading_name(p, words) for p in inner if not is_bulleted(p.text))
         name = next(filter(None, named), None)
         listed = scope in slot.corner and slot.entry.is_price
-        if not name and (listed or words.has(label.text, "attribute", "other")):
+        short = (
+            slot.entry.is_price
+            and len(label.text.split()) <= _SHORT_NAME
+            and not is_bulleted(label.text)
+        )
+        if not name and (listed or short or words.has(label.text, "attribute", "other")):
             name = " ".join(tidy(slot.labels[-1 if listed else 0].text).split()[:MOST_WORDS])
         if name:
             self._name, self._description = name, slot.labels[-1 if listed else 0]

@@ -93,7 +93,7 @@ class Pricer:
     def _price(self, slot: Slot, table: Situated, placed: Placed) -> Price | None:
         conventions, entry = table.grid.conventions, slot.entry
         words = conventions.words
-        layers = Layers.of(slot, table.titles, placed.notes, self.roster)
+        layers = Layers.of(slot, table, placed.notes, self.roster)
         beside = [p.text for p in (*slot.increments[:1], *slot.sections[:1])]
         timed = any(
             not i.of_data for t in (*beside, *layers.near) for i in find_increments(t, words)

@@ -11,8 +11,8 @@ from tariffbook.normalise.dates import without_dates
 from tariffbook.normalise.passages import cut, of_lines
 from tariffbook.normalise.tables.grid import Grid
 from tariffbook.normalise.tables.settling import LeadIn
-from tariffbook.normalise.units import find_pers
-from tariffbook.normalise.wording import count_words, other_words
+from tariffbook.normalise.units import find_pers, mentions
+from tariffbook.normalise.wording import count_words, other_words, sentences
 
 # A longer paragraph above a table is prose, and what it mentions need not hold for the table.
 _CAPTION_WORDS = 32
@@ -30,6 +30,8 @@ class Situated:
     captions: tuple[Paragraph, ...]
     """Both nearest first."""
     continues: bool = False
+    standing: tuple[str, ...] = ()
+    """A sentence at the head of the sheet that says in what currency all prices are."""
 
     @property
     def titles(self) -> tuple[Passage, ...]:
@@ -39,6 +41,7 @@ class Situated:
 def situate(document: Document, conventions: Conventions) -> Iterator[Situated]:
     headings: list[Paragraph] = []
     between: list[Paragraph] = []
+    standing: tuple[str, ...] = ()
     headed = False
     last: Situated | None = None
     lender: Grid | None = None
@@ -51,6 +54,7 @@ def situate(document: Document, conventions: Conventions) -> Iterator[Situated]:
                 between, headed = [], True
             elif block.role == "text":
                 between.append(block)
+                standing = standing if last else _standing(block, conventions) or standing
             continue
         if not table.continues and not headed:
             # A heading that ends in a colon leads in to one table only.
@@ -60,7 +64,8 @@ def situate(document: Document, conventions: Conventions) -> Iterator[Situated]:
         continues = bool(last and table.continues)
         short = [p for p in between[-_CAPTIONS:] if count_words(p.text) <= _CAPTION_WORDS]
         captions = tuple(reversed(short))
-        grid = Grid(table, own, _lead_in(last if continues else None, (*captions, *headings[-1:])))
+        titles = (*(title.text for title in (*captions, *headings[-1:])), *standing)
+        grid = Grid(table, own, _lead_in(last if continues else None, titles))
         lenders = dict.fromkeys((last.grid, lender) if last and lender else ())
         if any(_borrow_headers(grid, g, continues=continues, headed=headed) for g in lenders):
             captions = captions or (last.captions if last and not headed else ())
@@ -75,17 +80,28 @@ def situate(document: Document, conventions: Conventions) -> Iterator[Situated]:
             headings=tuple(reversed(headings)),
             captions=captions,
             continues=continues,
+            standing=standing,
         )
         between, headed = [], False
         yield last
 
 
-def _lead_in(continued: Situated | None, titles: tuple[Paragraph, ...]) -> LeadIn:
+def _lead_in(continued: Situated | None, titles: tuple[str, ...]) -> LeadIn:
     if continued is None:
-        return LeadIn(titles=tuple(title.text for title in titles))
+        return LeadIn(titles=titles)
     grid, row = continued.grid, max(continued.grid.rows, default=0)
     headers = {col: [head.text for head in grid.headers(row, col)] for col in range(grid.width)}
     return LeadIn(titles=tuple(title.text for title in continued.titles), headers=headers)
+
+
+def _standing(paragraph: Paragraph, conventions: Conventions) -> tuple[str, ...]:
+    words = conventions.words
+    return tuple(
+        sentence
+        for sentence in sentences(paragraph.text)
+        if words.has(sentence, "price", "all") and count_words(sentence) <= _CAPTION_WORDS // 2
+        if any(sign.announced for sign in mentions(sentence, words).currencies)
+    )
 
 
 def _only_dates(heading: Paragraph, conventions: Conventions) -> bool:

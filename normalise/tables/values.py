@@ -31,6 +31,9 @@ EntryKind = Literal["amount", "free", "included", "reference", "unread", "absent
 MOST_UNKNOWN_WORDS = 3
 _DASH = re.compile(r"[-–—/x✗✘×]{1,3}\s*[€£$]?|[€£$]\s*[-–—]")
 _BREAK = re.compile(rf";|,\s|\s[/|]\s|\s[{BULLETS}]\s|\(|/(?=\s*$)")
+_FORMULA = re.compile(
+    r"\d[.,]\d+ ?[×*] ?[^\W\d]|\d[.,]\d+ x [^\W\d]|[^\W\d]{3} [x×*] \d+[.,]\d+ ?[-+–)]"
+)
 _BULLET_LINE = re.compile(rf"^[{BULLETS}]\s+(?=\D)")
 
 
@@ -132,6 +135,8 @@ def _role(text: str, conventions: Conventions) -> Role:
 
 def _anchors(cell: Passage, conventions: Conventions) -> list[_Anchor]:
     text = cell.text
+    if _FORMULA.search(text):
+        return []
     anchors = [
         _Anchor(amount.start, amount.end, "amount", amount)
         for amount in conventions.amounts(text)
