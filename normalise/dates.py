@@ -52,7 +52,10 @@ def find_dates(text: str, words: Lexicon, order: Order | None = "dmy") -> tuple[
     found: list[PrintedDate] = []
     for printed in (*_numeric(text, order), *_spelt(text, words)):
         if not any(printed.start < other.end and other.start < printed.end for other in found):
-            found.append(_with_role(printed, text, words))
+            dated = _with_role(printed, text, words)
+            # Without a word before it, 2.1980 is an amount.
+            if dated.role or not re.fullmatch(r"\d+\.\d+", text[dated.start : dated.end]):
+                found.append(dated)
     return tuple(sorted(found, key=lambda printed: printed.start))
 
 

@@ -29,6 +29,8 @@ class Roster:
         for table in tables:
             for name, is_option in _named_in(table, words):
                 (options if is_option else plans)[name] += 1
+            # Lists are set in plain type and without marks, so OCR reads them better than headers.
+            plans.update(name for names in _lists(table, words) for name in names)
         self._spelling = _spellings(plans + options, marks)
         self.options = tuple(dict.fromkeys(self._spelling[name] for name in options))
         found = dict.fromkeys(self._spelling[name] for name in plans)

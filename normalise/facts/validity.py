@@ -66,11 +66,12 @@ def _rank(printed: PrintedDate, line: _Line, conventions: Conventions) -> int | 
     short = size <= _SHORT_WORDS or line.title
     if printed.role == "from" and (line.opening or line.in_table) and size <= _STATEMENT_WORDS:
         return 1 if line.in_table else 0
-    if printed.role == "since" and line.opening and short:
+    about_prices = says(conventions.words, line.text, "price", "title")
+    opens = count_words(line.text[: printed.lead]) <= 2 or line.title or about_prices
+    if printed.role == "since" and line.opening and short and opens:
         return 2
     if printed.role == "since" and line.in_table and size <= 4:
         return 2
-    about_prices = says(conventions.words, line.text, "price", "title")
     if printed.role == "from" and size <= _STATEMENT_WORDS and (about_prices or size <= 4):
         return 3
     if printed.role == "since" and line.opening and about_prices and size <= _STATEMENT_WORDS:

@@ -96,7 +96,8 @@ class VatStatements:
     def _leads_in(self, caption: Paragraph) -> bool:
         if self._conventions.words.has(caption.text, "print"):
             return False  # it speaks of the prices in brackets or in bold
-        return caption.text.endswith(":") or count_words(caption.text) <= _SHORT_STATEMENT_WORDS
+        short = count_words(caption.text) <= _SHORT_STATEMENT_WORDS
+        return caption.text.endswith(":") or (short and not caption.text.endswith("."))
 
     def _following(self, table: int) -> Iterator[list[Vat]]:
         """Statements directly below a table, up to the next heading or table."""

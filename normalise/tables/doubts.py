@@ -29,10 +29,11 @@ def reading_doubts(slot: Slot, increment: Passage | None, page: int) -> Iterator
         ("amount", [*figure.words, *unread, *_figures([slot.entry.passage], digits=1)]),
         ("increment", list(increment.words) if increment else []),
         ("number", _figures((*slot.labels, *slot.sections), digits=2)),
+        ("label", [word for label in slot.labels if not label.text for word in label.words]),
     ]
     for what, words in places:
         if doubted := [word for word in dict.fromkeys(words) if word.doubt and not word.mark]:
-            message = f'the {what} "{doubted[0].text}" is in doubt: {doubted[0].doubt}'
+            message = f"the {what} is in doubt: {doubted[0].doubt}"
             yield _finding(f"doubtful_{what}", message, doubted, page)
 
 
@@ -42,15 +43,14 @@ def meaning_doubts(
     entry = slot.entry
     if slot.doubt:
         yield _finding("uncertain_place", slot.doubt, (), page)
-    if len({denomination.hundredths for denomination in denominations}) > 1:
+    if entry.amount and len({denomination.hundredths for denomination in denominations}) > 1:
         message = "its headings name both a currency and its hundredth part"
         yield _finding("uncertain_currency", message, (), page)
     if entry.amount and entry.amount.grouped:
         in_cents = any(denomination.hundredths for denomination in denominations)
         if in_cents or not conventions.point_shown:
             message = "the sheet does not show whether its separator marks thousands or decimals"
-            finding = _finding("uncertain_separator", message, (), page)
-            yield finding
+            yield _finding("uncertain_separator", message, (), page)
     # A box that holds a label, a price and perhaps a list of features has no label beside it.
     in_box = not slot.labels and len(entry.passage.lines) > 1
     most = _MOST_WORDS_BESIDE if slot.labels else _MOST_WORDS_AS_LABEL

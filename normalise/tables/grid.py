@@ -26,8 +26,9 @@ class Grid(Cells):
         read = Cells(read_cell(cell, conventions) for cell in cells)
         super().__init__(settle_numbers(read, conventions, lead_in))
         self._find_columns()
-        if self.has_prices:
-            super().__init__(settle_words(self, conventions, self.value_columns, table.continues))
+        super().__init__(settle_words(self, conventions, self.value_columns, table.continues))
+        if not self.has_prices:
+            self._find_columns()
         self.borrowed: dict[int, list[Content]] = {}
         """The headers of each column, if the table opens without any and takes another's."""
         self.kinds: dict[int, RowKind] = {}

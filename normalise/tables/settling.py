@@ -43,17 +43,21 @@ def settle_words(
     cited = {
         squash(e.passage.text) for c in cells.contents for e in c.entries if e.kind == "reference"
     }
-    first_priced = min((c.cell.row for c in cells.contents if c.role == "price"), default=0)
+    first_priced = min((c.cell.row for c in cells.contents if c.role == "price"), default=None)
     for content in cells.contents:
         cell = content.cell
         labels = [c.text for c in cells.across(cell.row) if c.cell.col < first_value]
         opening = cell.row == cells.contents[0].cell.row and not continues
-        if not labels or cell.col not in value_columns:
+        if not value_columns and cell.col and content.role == "text":
+            asked = any(says(words, label, "price") for label in labels)
+            points = asked and not opening and says(words, content.text, "reference")
+            yield as_price(content, "reference") if points else content
+        elif not labels or cell.col not in value_columns:
             yield content
         elif content.role == "absent" and words.has(content.text, "value", "nothing"):
             charged = any(says(words, label, "charge") for label in labels)
             yield as_price(content, "free") if charged else content
-        elif content.role == "text" and not opening:
+        elif content.role == "text" and not opening and first_priced is not None:
             points = squash(content.text) in cited or _points(
                 content, cells, labels, first_priced, words
             )
@@ -97,6 +101,12 @@ class _Numbers:
         self._announced = any(sign.announced for signs in printed for sign in signs)
 
     def settled(self, content: Content) -> Content:
+        if content.role == "unread":
+            return (
+                content
+                if self._may_be_price(content)
+                else replace(content, role="text", entries=())
+            )
         bare = all(entry.amount and not entry.amount.denomination for entry in content.entries)
         figures = content.role == "price" or _BARE_FIGURES.fullmatch(content.text)
         if content.role not in ("price", "quantity", "text") or not bare or not figures:
@@ -142,6 +152,11 @@ class _Numbers:
         asked = any(asks_money(text, words) for text in nearest)
         zero = content.text == "0" and col in self._priced_columns
         return asked or zero or any(mentions(text, words).currencies for text in heads)
+
+    def _may_be_price(self, content: Content) -> bool:
+        heads = self._cells.texts_above(content.cell.row, content.cell.col)[:1]
+        priced = content.cell.col in self._priced_columns or not self._priced_columns
+        return priced or any(asks_money(head, self._words) for head in heads)
 
     def _is_header_row(self, content: Content) -> bool:
         """Whether nothing priced stands above it, as with "1 2 3" over the columns."""

@@ -124,7 +124,9 @@ class Placer:
                 )
                 yield from self._entries(slot)
         self._labels_above = self._with_labels_above(self._labels(row, values[0], values))
-        if first and self._is_dated_offer(values) and mentions(first.text, self._words).pers:
+        said = mentions(first.text if first else "", self._words)
+        if first and (said.pers or said.services) and self._is_dated_offer(values):
+            # Its amount is an offer on the prices of the rows below, which it also heads.
             self._sections.start(Section(first))
 
     def _nameless(self, content: Content, labels: list[Content]) -> str | None:

@@ -1,0 +1,87 @@
+from datetime import date
+
+import pytest
+
+from tariffbook.normalise.model import SheetInfo
+from tests.normalise.prices.drafts import sheet_of
+
+TABLE = "Mahnung | 2,50 €"
+
+
+def facts(head, **hints):
+    return sheet_of(f"{head}\n{TABLE}", **hints).sheet
+
+
+def test_nothing_is_invented():
+    assert sheet_of("Mahnung | 2,50").sheet == SheetInfo()
+
+
+def test_hints_win():
+    head = (
+        "# Preisliste für den Tarif Fink 10\nFinkfunk GmbH, www.finkfunk.at, gültig ab 01.03.2024"
+    )
+    hints = {"operator": "Other", "country": "DE", "valid_from": date(2020, 1, 1), "plan": "Mine"}
+    sheet = sheet_of(f"{head}\n{TABLE}", **hints)
+    assert (facts(head).operator, facts(head).country) == ("Finkfunk GmbH", "AT")
+    info = sheet.sheet
+    assert (info.operator, info.country, info.valid_from) == ("Other", "DE", date(2020, 1, 1))
+    assert (info.series, sheet.prices[0].plans) == ("Other: Mine", ("Mine",))
+
+
+def test_editions_share_a_series_and_other_lists_do_not():
+    titles = ["Preisliste Strom 2024", "Preisliste Strom, Stand Mai 2025", "Preisliste Gas 2024"]
+    first, second, other = (facts(f"# {title}\nFinkfunk GmbH").series for title in titles)
+    assert first == second == "Finkfunk GmbH: Preisliste Strom"
+    assert other != first
+
+
+@pytest.mark.parametrize(
+    ("head", "start", "end"),
+    [
+        ("# Preisliste ab 31.12.2019\nStand 11/2019", date(2019, 12, 31), None),
+        ("# Preisliste\nStand: September 2005", date(2005, 9, 1), None),
+        ("# Preisliste\nGültig vom 01.01.2024 bis 30.06.2024", date(2024, 1, 1), date(2024, 6, 30)),
+        ("# Preisliste\nEs gilt die Verordnung vom 26. Oktober 2006.", None, None),
+        ("# Preisliste\nFür Verträge, die nach dem 12.07.2005 begründet wurden.", None, None),
+    ],
+)
+def test_validity(head, start, end):
+    assert (facts(head).valid_from, facts(head).valid_to) == (start, end)
+
+
+def test_a_date_that_reads_both_ways_needs_a_country_or_a_hint():
+    head = "# Price list for the month\nValid from 03/04/2024"
+    sheet = sheet_of(f"{head}\nFee | $2.50")
+    assert (sheet.sheet.valid_from, sheet.findings[0].check) == (None, "ambiguous_date")
+    assert sheet_of(f"{head}\nFee | $2.50", country="US").sheet.valid_from == date(2024, 3, 4)
+    assert sheet_of(f"{head}\nFee | £2.50").sheet.valid_from == date(2024, 4, 3)
+
+
+def test_a_dollar_is_that_of_the_sheets_country():
+    assert sheet_of("Fee | $2.50", country="CA").prices[0].currency == "CAD"
+    assert sheet_of("Fee | $2.50").prices[0].currency == "USD"
+
+
+def test_a_reseller_is_not_its_host_network():
+    assert facts("# Preisliste\nFinkfunk GmbH. Im Netz der Telekom.").operator == "Finkfunk GmbH"
+
+
+def test_vat_is_stated_page_by_page():
+    page = "## Tarifas\nSMS | 0,10 €\nPrecios {} IVA."
+    sheet = sheet_of(f"{page.format('con')}\n===\n{page.format('sin')}")
+    assert [price.vat for price in sheet.prices] == ["included", "excluded"]
+    assert sheet.sheet.vat is None
+
+
+@pytest.mark.parametrize(
+    ("sentence", "vat"),
+    [
+        ("Alle Preise verstehen sich zzgl. der gesetzlichen MwSt.", "excluded"),
+        ("Alle Preise sind Bruttopreise.", "included"),
+        ("Die Bruttopreise enthalten die Umsatzsteuer.", None),
+        ("Ein Ersatzgerät kostet 20,00 € inkl. MwSt.", None),
+        ("Prices do not include VAT.", "excluded"),
+    ],
+)
+def test_only_a_sentence_about_all_prices_sets_the_sheets_vat(sentence, vat):
+    assert facts(sentence).vat == vat

@@ -1,0 +1,231 @@
+from datetime import date
+from decimal import Decimal
+
+from tests.normalise.prices.drafts import sheet_of
+
+PLANS = " | Fink 10 | Fink 20\nMonatlicher Grundpreis | 5,00 | 9,00\n"
+
+
+def fields(sheet, *names):
+    return [tuple(str(getattr(p, n)) if n == "amount" else getattr(p, n) for n in names) for p in sheet.prices]  # fmt: skip
+
+
+def test_a_merged_cell_is_one_record_for_plans_but_one_each_for_zones():
+    sheet = sheet_of(f"{PLANS}SMS | 0,19 | <\n\n | Zone 1 | Zone 2\nAnrufe pro Minute | 0,50 | <")
+    assert fields(sheet, "plans")[2] == (("Fink 10", "Fink 20"),)
+    assert [price.context[0] for price in sheet.prices[3:]] == ["Zone 1", "Zone 2"]
+
+
+def test_plans_with_different_increments_do_not_share_a_record():
+    sheet = sheet_of(f"{PLANS}Taktung | 60/1 | 10/10\nAnrufe pro Minute | 0,20 | <")
+    assert fields(sheet, "plans", "increment")[2:] == [
+        (("Fink 10",), "60/1"),
+        (("Fink 20",), "10/10"),
+    ]
+
+
+def test_a_footnote_gives_each_plan_its_increment():
+    note = "[1] Im Tarif Fink 10 gilt der 60/1-Takt, im Tarif Fink 20 der 10-Sekunden-Takt."
+    sheet = sheet_of(f"{PLANS}Anrufe pro Minute^1 | 0,20 | 0,10\n{note}")
+    assert [(plan.name, plan.increment) for plan in sheet.plans] == [
+        ("Fink 10", "60/1"),
+        ("Fink 20", "10/10"),
+    ]
+    assert fields(sheet, "increment", "footnotes")[2:] == [("60/1", ("1",)), ("10/10", ("1",))]
+
+
+def test_a_section_of_plans_narrows_the_list_above_it():
+    sheet = sheet_of(
+        "In den Tarifen: | Fink 10, Fink 20\nGespräche pro Minute: |\n"
+        "Fink 10 |\nins Festnetz | 0,30\nFink 20 |\nins Festnetz | 0,20"
+    )
+    assert fields(sheet, "amount", "plans", "per") == [
+        ("0.30", ("Fink 10",), "minute"),
+        ("0.20", ("Fink 20",), "minute"),
+    ]
+
+
+def test_a_section_ends_with_its_bulleted_rows():
+    sheet = sheet_of(
+        "Preise pro Minute: |\nEuropa |\n▪ tags | 0,90\n▪ nachts | 0,60\nÜbrige Welt | 1,90"
+    )
+    assert sheet.prices[1].context == ("Europa", "Preise pro Minute")
+    assert sheet.prices[2].context == ("Preise pro Minute",)
+
+
+def test_a_header_in_the_middle_replaces_the_first():
+    sheet = sheet_of(
+        " | netto | brutto\nMahnung | 1,00 | 1,19\n | ct/kWh | €/Jahr\nNetz | 8,10 | 60,00"
+    )
+    assert fields(sheet, "amount", "per", "vat")[2:] == [
+        ("0.0810", "kWh", None),
+        ("60.00", "year", None),
+    ]
+
+
+def test_a_table_keeps_its_header_and_number_on_the_next_page():
+    sheet = sheet_of(
+        "Country | Pence per minute | SMS (£)\nPeru | 12.5 | 0.20\n===\nTogo | 31 | 0.25"
+    )
+    assert fields(sheet, "amount", "per", "page", "table")[2:] == [
+        ("0.31", "minute", 2, 1),
+        ("0.25", "message", 2, 1),
+    ]
+
+
+def test_stacked_values_pair_with_stacked_labels():
+    sheet = sheet_of("Dienst | pro Minute\nHotlines // - 01801 // - 01805 | 0,04 // 0,14")
+    assert fields(sheet, "amount", "label") == [
+        ("0.04", "Hotlines, 01801"),
+        ("0.14", "Hotlines, 01805"),
+    ]
+
+
+def test_a_stack_that_pairs_with_nothing_goes_to_review():
+    sheet = sheet_of("Dienst | pro Minute\nHotline | 0,04 // 0,14 // 0,20")
+    assert {(price.status, price.findings[0].check) for price in sheet.prices} == {
+        ("review", "uncertain_place")
+    }
+
+
+def test_a_surcharge_takes_its_unit_from_its_half_of_the_label():
+    sheet = sheet_of(
+        "Dienst | pro Minute\nAuskunft 11899 Zuschlag pro Verbindung | Servicepreis + 0,70"
+    )
+    assert fields(sheet, "amount", "per", "kind") == [
+        ("None", "minute", "usage"),
+        ("0.70", "call", "surcharge"),
+    ]
+    assert sheet.prices[0].reference.text == "Servicepreis"
+
+
+def test_an_added_amount_that_nothing_explains_goes_to_review():
+    sheet = sheet_of("Dienst | pro Minute\nAuskunft 11899 | 0,50 + 0,70")
+    assert fields(sheet, "status") == [("accepted",), ("review",)]
+
+
+def test_a_dated_offer_ends_and_heads_the_rows_below():
+    sheet = sheet_of(
+        "Versand je MMS |\nklein | 0,80\nEmpfang je MMS | bis 30.06.2026: 0,30 €\nklein | 0,60"
+    )
+    assert fields(sheet, "offer", "ends")[1] == (True, date(2026, 6, 30))
+    assert sheet.prices[2].context == ("Empfang je MMS",)
+
+
+def test_one_amount_may_price_calls_and_messages():
+    assert fields(sheet_of("0901 pro Anruf oder SMS | 0,50"), "per", "service", "also") == [
+        ("call", "voice", ("sms",))
+    ]
+
+
+def test_an_option_is_named_in_the_row_above_its_price():
+    sheet = sheet_of(
+        f"{PLANS}Diese Optionen sind buchbar: | < | <\n"
+        "Nachtfalter^2 Gespräche ins Festnetz von 20 bis 8 Uhr | - | unbegrenzt\n"
+        "Monatlicher Aufpreis | - | 3,00"
+    )
+    assert fields(sheet, "option", "plans", "kind")[2] == ("Nachtfalter", ("Fink 20",), "recurring")
+    assert [(p.name, p.plans) for p in sheet.plans if p.kind == "option"] == [
+        ("Nachtfalter", ("Fink 20",))
+    ]
+
+
+def test_a_blank_beside_a_value_is_a_guess_only_where_merged_cells_were_lost():
+    draft = f"{PLANS}SMS | 0,19 |"
+    assert fields(sheet_of(draft), "plans", "status")[2:] == [(("Fink 10",), "accepted")]
+    assert fields(sheet_of(draft, spans_known=False), "plans", "status")[2:] == [
+        (("Fink 10",), "accepted"),
+        (("Fink 20",), "review"),
+    ]
+
+
+def test_a_row_that_has_slipped_goes_to_review():
+    sheet = sheet_of(f"{PLANS}Festnetz | tags | 0,40 | 0,20", spans_known=False)
+    assert fields(sheet, "amount", "plans", "status")[2:] == [
+        ("0.40", ("Fink 10",), "review"),
+        ("0.20", ("Fink 20",), "review"),
+    ]
+
+
+def test_rows_that_nothing_names_go_to_review():
+    assert {
+        price.status for price in sheet_of("netto | brutto\n1,00 | 1,19\n2,00 | 2,38").prices
+    } == {"review"}
+
+
+def test_a_separator_that_the_sheet_does_not_explain_goes_to_review():
+    assert sheet_of("Anschluss für das Haus | 1.250 €").prices[0].status == "review"
+    assert fields(sheet_of("Anschluss | 1.250 €\nMahnung | 2,50 €"), "amount", "status")[0] == (
+        "1250",
+        "accepted",
+    )
+
+
+def test_no_amount_in_a_table_vanishes():
+    sheet = sheet_of(
+        "Leistung | Preis\nVersand bei einem Warenwert unter 50 € | 4,90\nPorto | O,85"
+    )
+    assert fields(sheet, "amount") == [("4.90",)]
+    assert [(entry.amount, entry.raw[-4:]) for entry in sheet.unplaced] == [
+        (Decimal(50), "50 €"),
+        (None, "O,85"),
+    ]
+
+
+def test_prices_in_running_text_are_kept_apart():
+    sheet = sheet_of("Mahnung | 2,50 €\n[1] Gespräche kosten dann 0,41 bzw. 0,60 €/Minute.")
+    assert fields(sheet, "amount") == [("2.50",)]
+    assert [(str(p.amount), p.per) for p in sheet.text_prices] == [
+        ("0.41", "minute"),
+        ("0.60", "minute"),
+    ]
+
+
+class TestScans:
+    HEAD = "Ziel | Takt | pro Minute\nFestnetz | 60/60 | 0,10\n"
+
+    def finding(self, row):
+        first, second = sheet_of(self.HEAD + row, ocr=True).prices
+        assert (first.status, second.status) == ("accepted", "review")
+        return second.findings[0]
+
+    def test_a_doubted_amount_shows_both_readings(self):
+        finding = self.finding("Mobil | 60/60 | 0,45?0,43")
+        assert (finding.check, finding.readings) == (
+            "doubtful_amount",
+            ("tesseract: 0,45", "rapidocr: 0,43"),
+        )
+
+    def test_a_doubted_increment(self):
+        assert self.finding("Mobil | 30/1?60/1 | 0,45").check == "doubtful_increment"
+
+    def test_an_increment_that_is_no_longer_one(self):
+        assert self.finding("Mobil | 3071?30/1 | 0,45").check.startswith("doubtful")
+
+    def test_a_doubted_prefix(self):
+        assert self.finding("Dienst 0180?0190 | 60/60 | 0,45").check == "doubtful_number"
+
+    def test_ink_with_no_reading(self):
+        assert self.finding("Mobil | 60/60 | ?").check == "unread_value"
+
+    def test_an_amount_that_lost_its_comma_and_shape(self):
+        assert self.finding("Mobil | 60/60 | 045?0,45").readings == (
+            "tesseract: 045",
+            "rapidocr: 0,45",
+        )
+
+    def test_damaged_plan_names_are_mended_from_the_rest_of_the_sheet(self):
+        listed = "In den Tarifen: | Fink 10, Zaunkönig Plus\nSMS | 0,19\n\n"
+        draft = f" | Fink 1054 | Zaunkonlg Plus\nGrundpreis mtl. | 5,00 | 9,00\n\n{listed}[54] Mit Lastschrift."
+        assert [plan.name for plan in sheet_of(draft, ocr=True).plans] == [
+            "Fink 10",
+            "Zaunkönig Plus",
+        ]
+        assert len(sheet_of(draft).plans) == 4
+
+    def test_sizes_are_not_mended_into_each_other(self):
+        draft = " | Zaunkönig M | Zaunkönig L\nGrundpreis mtl. | 5,00 | 9,00\n\nIm Tarif: | Zaunkönig M\nSMS | 0,19"
+        assert [plan.name for plan in sheet_of(draft, ocr=True).plans] == [
+            "Zaunkönig M",
+            "Zaunkönig L",
+        ]
