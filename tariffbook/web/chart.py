@@ -7,8 +7,8 @@ from tariffbook.archive.model import History, Record
 
 WIDTH, HEIGHT = 760, 260
 _SIDE, _TOP, _FLOOR = 16, 34, 228
-_LABEL_ROOM = 78
-"""The width that a date needs below the axis."""
+_LABEL_ROOM = 125
+"""The width that a date needs below the axis, on a phone."""
 _OPEN_END = timedelta(days=120)
 
 

@@ -52,6 +52,14 @@ def text_lines(source: Source, first: int, last: int) -> list[tuple[int, str]]:
     return list(enumerate(lines, 1))[max(0, first - 1) : last]
 
 
+def text_excerpt(source: Source, number: int) -> list[tuple[int, list[str]]]:
+    """A line with its neighbours and the first lines of its block, each split at its tabs."""
+    lines = text_lines(source, 1, number + 1)
+    start = max((n for n, text in lines if n < number and not text.strip()), default=0) + 1
+    wanted = {start, start + 1, *range(max(start, number - 2), number + 2)}
+    return [(n, text.split("\t")) for n, text in lines if n in wanted and text.strip()]
+
+
 def _drawn(sheet: Sheet, number: int | None) -> PageInfo:
     if info := page_info(sheet, number):
         return info

@@ -122,8 +122,7 @@ def _card(
     info = pictures.page_info(edition.sheet, value.page) if value.bbox else None
     lines = []
     if value.line:
-        source = site.store.original(entry.edition)
-        lines = pictures.text_lines(source, value.line - 4, value.line + 2)
+        lines = pictures.text_excerpt(site.store.original(entry.edition), value.line)
     index = waiting.index(entry) if entry in waiting else 0
     return render(
         request,
