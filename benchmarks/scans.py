@@ -55,7 +55,9 @@ class Rung:
 
 
 def samples(shared: Path, only: str) -> Iterator[Sample]:
-    for labels in sorted((shared / "sheets" / "published").glob(f"*{only}*.expected.json")):
+    for labels in sorted((shared / "sheets" / "published").glob("*.expected.json")):
+        if only not in labels.name:
+            continue
         expected = json.loads(labels.read_text("utf-8"))
         last = min(fact["page"] for fact in expected["prices"])
         facts = [fact for fact in expected["prices"] if fact["page"] == last]

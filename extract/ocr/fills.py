@@ -16,8 +16,10 @@ from tariffbook.extract.ocr.raster import (
 )
 
 FAINTEST = 250
+FAINTEST_SMALL = 235
 EDGE = 4
 """The least step in grey between two fills."""
+SAME_SHADE = 0.06
 STEP = 2
 """Every second pixel is enough for shapes this large."""
 
@@ -36,9 +38,33 @@ def find_fills(ground: Raster, letter: float) -> list[tuple[Patch, float]]:
         for part in _rectangles(as_mask(zone.of(labels) == number), side):
             patch = part.moved(zone.left, zone.top)
             shade = float(np.median(patch.of(coarse)))
-            if shade < FAINTEST and _ends_sharply(coarse, patch):
+            # Grain and blur leave small, faint patches.
+            if shade < (FAINTEST if patch.width * patch.height > 20 * side**2 else FAINTEST_SMALL):
                 fills.append((Patch(*(edge * STEP for edge in patch.grown(1, 1))), shade / 255))
-    return fills
+    return [fill for fill in _without_seams(fills, ground, letter) if _is_printed(ground, fill[0])]
+
+
+def _without_seams(
+    fills: list[tuple[Patch, float]], ground: Raster, letter: float
+) -> list[tuple[Patch, float]]:
+    """Joins parts of one band that only the grain of the scan had parted."""
+    whole: list[tuple[Patch, float]] = []
+    for patch, shade in sorted(fills):
+        for index, (last, last_shade) in enumerate(whole):
+            level = abs(last.top - patch.top) + abs(last.bottom - patch.bottom) < 0.6 * letter
+            if not (
+                level
+                and patch.left - last.right < 0.6 * letter
+                and abs(shade - last_shade) < SAME_SHADE
+            ):
+                continue
+            seam = Patch(min(last.right, patch.left) - 3, patch.top, patch.left + 3, patch.bottom)
+            if np.median(seam.of(ground), axis=0).max() <= 255 * max(shade, last_shade) + EDGE:
+                whole[index] = (last._replace(right=max(last.right, patch.right)), last_shade)
+                break
+        else:
+            whole.append((patch, shade))
+    return whole
 
 
 def _edges(ground: Raster, side: float) -> Raster:
@@ -69,10 +95,14 @@ def _rectangles(inside: Raster, side: float) -> list[Patch]:
     ]
 
 
-def _ends_sharply(ground: Raster, patch: Patch) -> bool:
-    """Whether the shade steps at its top and its foot, as a printed fill does and no shadow."""
-    for row in (patch.top, patch.bottom):
-        rim = Patch(patch.left, row - 4, patch.right, row + 4).of(ground)
-        if np.ptp(np.median(rim, axis=1)) <= EDGE:
-            return False
-    return True
+def _is_printed(ground: Raster, patch: Patch) -> bool:
+    """Whether the shade ends in steps, as a printed fill does and no shadow."""
+    steps = 0
+    for image, side in ((ground, patch), (ground.T, patch.transposed())):
+        for row in (side.top, side.bottom):
+            rim = Patch(side.left, row - 5, side.right, row + 5).of(image)[:, ::4]
+            if len(rim) > 3 and rim.size:
+                levels = np.median(rim, axis=1)
+                steps += np.abs(levels[3:] - levels[:-3]).max() > EDGE
+    # One side of a small fill may go on as another, but a large one may be a page in shadow.
+    return steps >= (3 if patch.width * patch.height < 0.15 * ground.size else 4)

@@ -13,6 +13,7 @@ from tariffbook.extract.ocr.raster import (
     closed,
     dilated,
     eroded,
+    labelled,
     opened,
     patches,
 )
@@ -23,6 +24,8 @@ PAPER = 240
 """The level that paper is brought to, which leaves room for grain above it."""
 SHADED = 190
 """White letters need a ground at least this dark."""
+MOST_SHADES = 3
+"""Of ground under light letters, within one connected area."""
 RIM = 3
 """Pixels over which the edge of a band is blurred."""
 DARK = 100
@@ -35,6 +38,8 @@ class Layers:
     """0 is bare ground and 255 the fullest ink, whether it was printed dark or light."""
     ground: Raster
     """255 is paper, however it was lit."""
+    blots: Raster
+    """A mask of ink too thick for a letter and too small for a band."""
 
 
 def separate(grey: Raster, letter: float) -> Layers:
@@ -53,10 +58,30 @@ def separate(grey: Raster, letter: float) -> Layers:
         light *= eroded(inside, rim, rim)
         np.copyto(band.of(ink), light.astype(np.uint8), where=dilated(inside, rim, rim) > 0)
         np.copyto(band.of(ground), floor, where=inside > 0)
+    blots = _take_blots(ground, ink, letter)
     # Grain makes bare paper look faintly inked.
     grain = int(np.median(ink[::8, ::8]))
     white = max(200.0, float(np.percentile(ground[::8, ::8], 80)))
-    return Layers(np.maximum(ink, grain) - grain, cv2.convertScaleAbs(ground, alpha=255 / white))
+    return Layers(
+        np.maximum(ink, grain) - grain, cv2.convertScaleAbs(ground, alpha=255 / white), blots
+    )
+
+
+def _take_blots(ground: Raster, ink: Raster, letter: float) -> Raster:
+    """Takes out of both layers the dark patches with no letters in them, which may hide a price."""
+    blots = np.zeros(ground.shape, np.uint8)
+    for coarse in patches(as_mask(ground[::3, ::3] < DARK)):
+        patch = Patch(*(3 * edge for edge in coarse))
+        if patch.width > 10 * letter or patch.height > 3.5 * letter:
+            continue
+        around = patch.grown(0.6 * letter, 0.6 * letter).within(ground)
+        dark = as_mask(around.of(ground) < DARK)
+        core = eroded(dark, 2 * RIM, 2 * RIM) > 0
+        if core.any() and np.mean(around.of(ink)[core] > 128) < 0.02:
+            around.of(blots)[:] |= dark
+            np.copyto(around.of(ink), 0, where=dilated(dark, 2 * RIM, 2 * RIM) > 0)
+            around.of(ground)[:] = np.percentile(around.of(ground), 90)
+    return blots
 
 
 def _paper(grey: Raster) -> Raster:
@@ -103,16 +128,27 @@ def _reversed_bands(even: Raster, letter: float) -> list[tuple[Patch, Raster]]:
 def _reversed_part(levels: Raster, solid: Raster, holes: Raster, letter: float) -> Raster:
     """The part of a shaded area that is dark, or that has light letters in it."""
     smooth = cv2.blur(levels, (3, 3))
+    found = np.zeros_like(holes)
     # Tight lines of bold type run together too, but leave no flat ground.
-    if np.mean((dilated(smooth, 3, 3) - eroded(smooth, 3, 3))[solid] < 16) < 0.35:
-        return np.zeros_like(holes)
-    shade = np.median(smooth[solid])
-    # Grain makes holes too, in a shade that is close to the limit.
-    bright = smooth > max(shade + 35, SHADED + 12)
-    found = dilated(holes & solid & bright, 4 * letter, 3 * letter)
-    if shade <= DARK:
+    flat = (dilated(smooth, 3, 3) - eroded(smooth, 3, 3) < 16) & (levels < SHADED)
+    if np.mean(flat[solid]) < 0.35:
+        return found
+    if np.median(smooth[solid]) <= DARK:
         dark = closed(as_mask(levels < DARK), letter, letter)
-        found |= dilated(opened(dark, 2 * letter, 1.2 * letter), 5, 5)
+        found = dilated(opened(dark, 2 * letter, 1.2 * letter), 5, 5)
+    lettering = dilated(holes & solid, 7, 7)
+    # Grain makes holes too, in a shade that is close to the limit, but only faint ones.
+    seeds = opened(holes & solid & (smooth > SHADED + 15), 1, 3) & (1 - found)
+    for _ in range(MOST_SHADES):
+        around = (dilated(seeds, letter, letter) > lettering) & solid
+        if not around.any() or (shade := np.median(smooth[around])) > SHADED - 15:
+            break
+        if np.mean(np.abs(smooth[around] - shade) < 25) < 0.7:
+            break
+        alike = closed(as_mask(np.abs(smooth - shade) < 25) | lettering, 7, 7)
+        labels = labelled(opened(alike, 2 * letter, 1.2 * letter))
+        found |= dilated(as_mask(np.isin(labels, labels[seeds > 0]) & (labels > 0)), 3, 3)
+        seeds &= 1 - found
     return as_mask(found & solid)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from tariffbook.extract.layout.strokes import read_strokes
 from tariffbook.extract.model import Box, Fill, Page, Reading, Word
 from tariffbook.extract.ocr import rapid, tesseract
+from tariffbook.extract.ocr.artwork import gather_scraps
 from tariffbook.extract.ocr.phrases import Phrase
 from tariffbook.extract.ocr.raised import part
 from tariffbook.extract.ocr.raster import Patch
@@ -24,7 +25,7 @@ def read_page(found: Survey, language: str | None, hidden: Sequence[Word] = ()) 
     spots = [spot for line in lines for spot in (*line.spots, *line.marks)]
     unsettled = [spot for spot in spots if needs_another_try(spot.readings)]
     _try_again(unsettled, language)
-    words = to_words(found, lines)
+    words = gather_scraps(to_words(found, lines))
     rules = [_thin(found, rule) for rule in (*found.across, *found.down)]
     fills = [Fill(box=found.box(*patch), shade=round(shade, 2)) for patch, shade in found.fills]
     return read_strokes(
@@ -87,7 +88,7 @@ def _try_again(spots: Sequence[Spot], language: str | None) -> None:
                 reading_of(rapid.NAME, rapid.read(spot.strip, zoom=0.85, stretch=1.2))
             )
         return
-    again = tesseract.read([spot.strip for spot in spots], language, zoom=1.3, stretch=1.2)
+    again = tesseract.read([spot.strip for spot in spots], language, zoom=1.3, stretch=1.1)
     for spot, words in zip(spots, again, strict=True):
         spot.readings.append(reading_of(tesseract.NAME, words))
 

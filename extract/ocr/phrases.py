@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from tariffbook.extract.ocr.engine import Strip
-from tariffbook.extract.ocr.raster import Patch, Raster, as_mask, blobs, dilated, runs
+from tariffbook.extract.ocr.raster import Patch, Raster, as_mask, blobs, dilated, labelled, runs
 from tariffbook.extract.ocr.rules import Ruling
 
 FAINTEST = 45
@@ -89,7 +89,7 @@ def _group(mask: Raster, walls: list[Patch], letter: float) -> tuple[Raster, Ras
     for wall in walls:
         middle = (wall.left + wall.right) // 2
         smear[wall.top : wall.bottom, middle : middle + 1] = 0
-    rows = blobs(smear)[0]
+    rows = labelled(smear)
     centres = (boxes[letters, :2] + boxes[letters, 2:4]) // 2
     owners = rows[centres[:, 1], centres[:, 0]]
     groups = [letters[owners == owner] for owner in np.unique(owners) if owner]
@@ -208,10 +208,11 @@ def _cut_out(
     group = group[np.argsort(boxes[group, 0])]
     patch = _bounds(boxes[group]).grown(0.2 * letter, 0.2 * letter).within(text)
     numbers = patch.of(labels)
-    own = np.isin(numbers, group + 1)
+    own = np.zeros(len(boxes) + 1, bool)
+    own[group + 1] = True
     # Shapes too small to be attached stay, since the dot of a small i is no larger.
-    others = (numbers > 0) & ~own & (boxes[numbers - 1, 4] >= LEAST_DOT * letter**2)
-    foreign = dilated(as_mask(others), 5, 5) > dilated(as_mask(own), 3, 3)
+    other = np.append(False, boxes[:, 4] >= LEAST_DOT * letter**2) & ~own
+    foreign = dilated(as_mask(other)[numbers], 5, 5) > dilated(as_mask(own)[numbers], 3, 3)
     ink = np.where(foreign, 0, patch.of(text)).astype(np.uint8)
     # A grey amount may stand beside a black unit.
     levels = dilated(ink.max(axis=0, keepdims=True), 2 * letter, 1).astype(np.float32)

@@ -76,9 +76,10 @@ def _marks(phrase: Phrase) -> list[Piece]:
     inked = strip.ink > INKED
     heights = (_baselines(phrase) - np.arange(len(inked))[:, None] - 1) / strip.cap
     standing = (inked & (heights < LIFT)).any(axis=0)
+    high = (inked & (heights > 0.82)).any(axis=0)
     pieces = []
     for start, end in runs(~standing):
-        if end - start < 0.25 * strip.cap:
+        if not high[start:end].any() or end - start < 0.25 * strip.cap:
             continue
         found = _raised_between(inked, heights, start, end, strip.cap)
         if found and (piece := _as_mark(strip, found[0], _with_bracket(phrase, found[1]))):

@@ -73,7 +73,7 @@ def closed(image: Raster, width: float, height: float) -> Raster:
 
 
 def as_mask(truth: Raster) -> Raster:
-    return truth.astype(np.uint8)
+    return truth.view(np.uint8) if truth.dtype == bool else truth.astype(np.uint8)
 
 
 def scaled(image: Raster, across: float, down: float) -> Raster:
@@ -81,11 +81,27 @@ def scaled(image: Raster, across: float, down: float) -> Raster:
     return cv2.resize(image, size, interpolation=cv2.INTER_AREA if down < 1 else cv2.INTER_CUBIC)
 
 
+def labelled(mask: Raster) -> Raster:
+    """For each pixel the number of its connected shape, from 1."""
+    return cv2.connectedComponents(mask, connectivity=8)[1]
+
+
 def blobs(mask: Raster) -> tuple[Raster, Raster]:
     """Connected shapes: each pixel's number (from 1), and left, top, right, bottom, area rows."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask, connectivity=8)
-    stats[:, 2:4] += stats[:, :2]
-    return labels, stats[1:]
+    count, labels = cv2.connectedComponents(mask, connectivity=8)
+    # OpenCV's own statistics visit every pixel and cost five times as much as these runs.
+    padded = cv2.copyMakeBorder(mask, 0, 0, 1, 1, cv2.BORDER_CONSTANT).ravel()
+    rows, columns = np.divmod(np.flatnonzero(padded[1:] != padded[:-1]), mask.shape[1] + 2)
+    rows, starts, ends = rows[::2], columns[::2], columns[1::2]
+    shapes = labels[rows, starts] - 1
+    stats = np.zeros((5, count - 1), np.int64)
+    stats[:2] = max(mask.shape)
+    np.minimum.at(stats[0], shapes, starts)
+    np.minimum.at(stats[1], shapes, rows)
+    np.maximum.at(stats[2], shapes, ends)
+    np.maximum.at(stats[3], shapes, rows + 1)
+    np.add.at(stats[4], shapes, ends - starts)
+    return labels, stats.T
 
 
 def patches(mask: Raster) -> list[Patch]:
@@ -95,5 +111,7 @@ def patches(mask: Raster) -> list[Patch]:
 
 def runs(truth: Raster) -> list[tuple[int, int]]:
     """Start and end of each stretch of true values."""
-    edges = np.flatnonzero(np.diff(truth.astype(np.int8), prepend=0, append=0)).tolist()
+    padded = np.zeros(len(truth) + 2, bool)
+    padded[1:-1] = truth
+    edges = (padded[1:] != padded[:-1]).nonzero()[0].tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))

@@ -134,17 +134,20 @@ def _is_bar_of_letter(line: Patch, ink: Raster, letter: float) -> bool:
 def _is_upright_rule(line: Patch, edges: Raster, letter: float) -> bool:
     if line.height >= FREE_DOWN * letter:
         return line.height > 10 * line.width or line.width < 0.4 * letter
-    return _runs_between(line, edges, 0.25 * letter)
+    return _runs_between(line, edges, 0.15 * letter)
 
 
 def _ragged_uprights(text: Raster, edges: Raster, letter: float) -> list[Patch]:
     """Lone hairlines from edge to edge, which a fax has left too uneven to pass as lines."""
+    inked = as_mask(text > 40)
     return [
         line
-        for line in patches(closed(as_mask(text > 40), 1, GAP * letter))
-        if line.height >= SHORTEST_DOWN * letter
+        for line in patches(closed(inked, 1, GAP * letter))
+        if line.height >= 1.4 * letter
         and line.width <= 0.35 * letter
-        and _runs_between(line, edges, 0.5 * letter)
+        and _runs_between(line, edges, 0.35 * letter)
+        # An i in a tight row is as thin and nearly as long, but has neighbours.
+        and line.grown(0.3 * letter, 0).of(inked).sum() < 1.2 * line.of(inked).sum()
     ]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from tariffbook.extract.ocr.engine import Strip
 from tariffbook.extract.ocr.raised import INKED
-from tariffbook.extract.ocr.raster import Raster, runs
+from tariffbook.extract.ocr.raster import Raster, as_mask, eroded, runs
 
 LEGIBLE = 6.2
 """The least `definition` at which a 6 is never taken for an 8, nor a comma lost."""
@@ -22,6 +22,8 @@ COMMA_GAP = 0.22
 """Capitals. A separator keeps two digits at least this far apart."""
 EMPTY_GAP = 0.42
 """Capitals. Only a 1 leaves this much room beside it within a number."""
+BLOT = 0.46
+"""Capitals. No letter of the heaviest type holds a solid square this large."""
 ITALIC = 0.2
 
 _PLAIN_NUMBER = re.compile(r"[€£$]?(\d+(?:[.,]\d+)*)[€£$p]?")
@@ -44,9 +46,13 @@ def is_legible(strip: Strip, zoom: float) -> bool:
 
 
 def objection(strip: Strip, text: str, zoom: float) -> str | None:
-    """Why the ink does not bear out a number on which the readings agree."""
+    """Why the ink does not bear out a word on which the readings agree."""
+    if _is_blotted(strip):
+        return "a blot hides some of the print here"
     if not re.search(r"\d", text):
         return None
+    if text == "1" and bars(strip):
+        return 'this "1" is a plain stroke, which may be the letter I or a piece of a line'
     if not is_legible(strip, zoom):
         return f'"{text}" is too small or blurred in the scan to be sure of'
     if not _PLAIN_NUMBER.fullmatch(text):
@@ -54,6 +60,24 @@ def objection(strip: Strip, text: str, zoom: float) -> str | None:
     faults = [_separator_fault(strip, text, slant) for slant in (0.0, ITALIC)]
     # A gap that holds a comma closes when upright print is slanted, so that clears nothing.
     return faults[0] if faults[1] or not re.search("[.,]", text) else None
+
+
+def bars(strip: Strip) -> int:
+    """How many plain upright strokes the ink is, or 0 if it has more, such as the flag of a 1."""
+    inked = strip.ink > INKED
+    strokes = runs(inked.any(axis=0))
+    for left, right in strokes:
+        widths = inked[:, left:right].sum(axis=1)
+        widths = widths[widths > 0]
+        stem = np.median(widths) + max(1.5, 0.08 * strip.cap)
+        if len(widths) < 0.8 * strip.cap or right - left > min(stem, 0.4 * strip.cap):
+            return 0
+    return len(strokes)
+
+
+def _is_blotted(strip: Strip) -> bool:
+    side = BLOT * strip.cap
+    return bool(eroded(np.pad(as_mask(strip.ink > 200), 1), side, side).any())
 
 
 def _slopes(ink: Raster) -> Raster:

@@ -18,7 +18,7 @@ LETTER_GAP = 0.18
 """Capitals. No narrower gap is a space."""
 SURE_SPACE = 0.5
 """Capitals. No wider gap lies within a number, not even between two ones."""
-SURE_WORD = 0.88
+SURE_WORD = 0.84
 """Tesseract's confidence above which a word without digits is not read again."""
 SHORT = 3
 """A lone word of so few letters may be a number that was taken for letters."""
@@ -55,8 +55,10 @@ def spots_by_both(line: Strip, words: Sequence[Token]) -> list[Spot]:
     found = _divide(line, words, tesseract.NAME)
     needed = [_needs_second_reading(spot, alone=len(found) == 1) for spot in found]
     for index, spot in enumerate(found):
-        # A sign or unit is read best beside its number, and is cheap.
-        if len(spot.readings[0].text) == 1 and any(needed[max(0, index - 1) : index + 2]):
+        # A lone letter or stop beside a number may be a part of it.
+        if re.fullmatch(r"[\w.,-]", spot.readings[0].text) and any(
+            needed[max(0, index - 1) : index + 2]
+        ):
             needed[index] = True
     spots = []
     for wanted, run in groupby(zip(found, needed, strict=True), key=lambda pair: pair[1]):
@@ -140,7 +142,7 @@ def _needs_second_reading(spot: Spot, *, alone: bool) -> bool:
     pitch = (spot.right - spot.left) / spot.line.cap / max(1, len(first.text))
     return bool(
         (first.confidence or 0) < SURE_WORD
-        or re.search(r"[^\w.,:;()/-]|[\dı_]", first.text)
+        or re.search(r"[^\w.,:;()/€%+-]|[\dı_]|\)\w|\w\(", first.text)
         or (alone and len(first.text) <= SHORT)
         or not 0.3 < pitch < 1.25
     )

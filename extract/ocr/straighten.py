@@ -72,7 +72,8 @@ def _letters(grey: Raster) -> tuple[Raster, Raster]:
     smooth = cv2.blur(grey, (2, 2))
     depth = cv2.subtract(closed(smooth, window, window), smooth)
     threshold, _ = cv2.threshold(depth, 0, 1, cv2.THRESH_OTSU)
-    labels, boxes = blobs(as_mask(depth > max(threshold, 30)))
+    mask = as_mask(depth > max(threshold, 30))
+    labels, boxes = blobs(mask)
     width, height = boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]
     long, short = np.maximum(width, height), np.minimum(width, height)
     keep = (long >= 6) & (short >= 2) & (long < 12 * short) & (long < max(grey.shape) / 4)
@@ -80,7 +81,9 @@ def _letters(grey: Raster) -> tuple[Raster, Raster]:
         # Weighing by size keeps a cloud of specks from passing for the body text.
         usual = np.median(np.repeat(short[keep], np.minimum(short[keep], 20)))
         keep &= (long > 0.6 * usual) & (short < 4 * usual)
-    return as_mask(np.append(False, keep))[labels], boxes[keep]
+    inked = np.flatnonzero(mask.view(bool))
+    mask.flat[inked] = keep[labels.flat[inked] - 1]
+    return mask, boxes[keep]
 
 
 def _runs_down(mask: Raster, boxes: Raster) -> bool:
@@ -128,6 +131,5 @@ def _rotated(grey: Raster, degrees: float) -> Raster:
         return grey
     height, width = grey.shape
     matrix = cv2.getRotationMatrix2D((width / 2, height / 2), -degrees, 1)
-    return cv2.warpAffine(
-        grey, matrix, (width, height), flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE
-    )
+    paper = float(np.percentile(grey[::16, ::16], 90))
+    return cv2.warpAffine(grey, matrix, (width, height), flags=cv2.INTER_CUBIC, borderValue=paper)

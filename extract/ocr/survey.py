@@ -75,13 +75,17 @@ def survey(picture: Picture) -> Survey:
     found = _measured(bare, layers)
     if not _is_upside_down(found):
         return found
-    turned = Layers(*(cv2.rotate(image, cv2.ROTATE_180) for image in (layers.ink, layers.ground)))
+    turned = Layers(
+        *(cv2.rotate(image, cv2.ROTATE_180) for image in (layers.ink, layers.ground, layers.blots))
+    )
     return _measured(replace(bare, info=replace(info, turn=level.turn + 180)), turned)
 
 
 def _measured(bare: Survey, layers: Layers) -> Survey:
     fills = find_fills(layers.ground, bare.letter)
     ruling = find_rules(layers.ink, [patch for patch, _ in fills], bare.letter)
+    # A blot is read with the words around it, so that it puts them in doubt.
+    ruling = replace(ruling, text=np.maximum(ruling.text, layers.blots * 255))
     return replace(
         bare,
         phrases=tuple(find_phrases(ruling, bare.letter)),

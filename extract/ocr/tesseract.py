@@ -11,7 +11,9 @@ from PIL import Image
 from tariffbook.extract.ocr.engine import EngineError, Strip, Token
 
 NAME = "tesseract"
-CAP = 26.0
+CAP = 23.0
+NARROW = 0.85
+"""Its cost grows with the width of a line, and it reads narrowed letters just as well."""
 MARGIN = 12
 WIDEST = 30_000
 """Tesseract refuses an image of more than 32,767 columns."""
@@ -28,7 +30,7 @@ def installed_languages() -> frozenset[str]:
 
 
 def read(
-    strips: Sequence[Strip], language: str, *, zoom: float = 1.0, stretch: float = 1.0
+    strips: Sequence[Strip], language: str, *, zoom: float = 1.0, stretch: float = NARROW
 ) -> list[list[Token]]:
     """The words of each strip."""
     if not strips:

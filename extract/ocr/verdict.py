@@ -11,6 +11,7 @@ from tariffbook.extract.model import Reading
 from tariffbook.extract.ocr import rapid, tesseract
 
 HIDDEN = "text layer"
+UNREAD = "there is ink here that could not be read"
 SURE = 0.9
 """RapidOCR's confidence in each digit at which one agreement between the engines is enough."""
 FAIR = 0.75
@@ -37,6 +38,8 @@ class Verdict(NamedTuple):
 def numbers_in(text: str) -> tuple[str, ...]:
     """The numbers of a text with their separators: what two readings must share."""
     plain = _DECIMAL_POINT.sub(",", text.translate(_PLAIN).replace(" ", ""))
+    # Tesseract reads a section sign as an 8.
+    plain = re.sub(r"§(?=\d)", "8", plain)
     return tuple(NUMBER.findall(plain))
 
 
@@ -62,7 +65,7 @@ def decide(readings: Sequence[Reading]) -> Verdict:
         text = _wording(own)
         if text and max(reading.confidence or 0 for reading in own if reading.text) >= LEGIBLE:
             return Verdict(text)
-        return Verdict("", "there is ink here that could not be read")
+        return Verdict("", UNREAD)
     numbers = _likeliest_numbers(own)
     backers = [reading for reading in own if numbers_in(reading.text) == numbers]
     text = _wording(backers)
@@ -141,6 +144,8 @@ def _wording(readings: Sequence[Reading]) -> str:
 
 def _better(by_tesseract: Reading, by_rapid: Reading) -> Reading:
     first, second = by_tesseract.text.replace("ı", "i"), by_rapid.text
+    if "§" in second:
+        return by_rapid
     if _bare(first) != _bare(second):
         surer = (by_rapid.confidence or 0) >= min(by_tesseract.confidence or 0, 0.85) - 0.15
         return by_rapid if surer else by_tesseract

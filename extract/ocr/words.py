@@ -11,7 +11,7 @@ from tariffbook.extract.model import Word
 from tariffbook.extract.ocr.phrases import Phrase
 from tariffbook.extract.ocr.raised import INKED, MARK, MARK_SIZE, Parted
 from tariffbook.extract.ocr.raster import Patch
-from tariffbook.extract.ocr.shapes import objection, stroke_width
+from tariffbook.extract.ocr.shapes import bars, objection, stroke_width
 from tariffbook.extract.ocr.spots import Spot, chunks
 from tariffbook.extract.ocr.survey import Survey
 from tariffbook.extract.ocr.verdict import decide
@@ -23,6 +23,7 @@ STROKE_GROWTH = 0.6
 """Strokes look thicker with size, but less than in proportion, since blur widens all alike."""
 BOLD = 1.2
 """How much thicker than the page's regular strokes bold ones are, at least."""
+_STROKES = re.compile(r"1|(?!\d+$)[Il|1]{1,3}")
 _TALL = re.compile(r"[A-ZÀ-Þ\dbdfhklß€£$%/()]")
 
 
@@ -91,7 +92,7 @@ class _Setter:
 
     def words(self, spot: Spot) -> Iterator[Word]:
         text, doubt = decide(spot.readings)
-        if not text and _is_speck(spot):
+        if _is_speck(spot) and not text:
             return
         columns = self.line.parted.columns
         for part, left, right in _parts(spot, text):
@@ -100,6 +101,9 @@ class _Setter:
             end = min([end, *(p.left for p in self.line.parted.pieces if start < p.left < end)])
             ink = spot.line.part(max(0, left - 2), right + 2)
             reason = doubt or objection(ink, part, self.found.zoom)
+            # Roman numerals are read as any mixture of upright strokes.
+            if _STROKES.fullmatch(part):
+                part = "I" * bars(ink) or part
             yield replace(self._word(part, start, end), readings=tuple(spot.readings), doubt=reason)
 
     def _word(self, text: str, left: int, right: int, *, mark: bool = False) -> Word:
