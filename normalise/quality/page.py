@@ -49,10 +49,12 @@ def _validation(report: Report) -> Any:
 def _result(result: CheckResult) -> Any:
     """The renderer takes descriptions and values for HTML, so the sheet's words are escaped."""
     from great_expectations.core import ExpectationValidationResult
-    from great_expectations.expectations import ExpectColumnValuesToBeNull
+    from great_expectations.expectations import ExpectColumnValuesToBeBetween
 
-    expectation = ExpectColumnValuesToBeNull(
-        column=_SECTIONS[result.scope], description=escape(result.title).replace("$", "&#36;")
+    expectation = ExpectColumnValuesToBeBetween(
+        max_value=0,
+        column=_SECTIONS[result.scope],
+        description=escape(result.title).replace("$", "&#36;"),
     )
     examined = max(result.examined, result.failed)
     return ExpectationValidationResult(

@@ -1,12 +1,12 @@
 """Prices in running text that contradict a table."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import lru_cache
 
-from tariffbook.normalise.folding import fold
+from tariffbook.normalise.folding import fold, squash
 from tariffbook.normalise.model import Price, Sheet
 from tariffbook.normalise.quality.measures import Measurement
 from tariffbook.normalise.quality.wording import money, quote, spot
@@ -14,22 +14,22 @@ from tariffbook.normalise.quality.wording import money, quote, spot
 _STEM = re.compile(r"\b([^\W\d]{5})")
 """The start of a word: enough to match its inflections and compounds in any of our languages."""
 _SHARED_STEMS = 2
+_SHORTEST_NAME = 7
+"""Letters. A shorter label, such as "SMS", stands in sentences about other things."""
 _SLIP = Decimal("0.1")
 """One differing digit is a slip only if it changes the amount by at most this share."""
 
 
 def contradictions(sheet: Sheet) -> Iterator[Measurement]:
     """1 for each price in the text that restates a table's price with another amount."""
-    by_unit: dict[str | None, list[Price]] = defaultdict(list)
-    for price in sheet.prices:
-        if price.amount:
-            by_unit[price.per].append(price)
-            if price.per is not None:
-                by_unit[None].append(price)
+    tables = _Tables(sheet.prices if sheet.text_prices else ())
+    amounts_in = Counter(said.label for said in sheet.text_prices)
     for said in sheet.text_prices:
         if not said.amount:
             continue
-        rival = _contradicted(said, said.amount, by_unit[said.per])
+        # Of several amounts in one sentence, any may belong to the label that it names.
+        rival = tables.named(said) if amounts_in[said.label] == 1 else None
+        rival = rival or tables.garbled(said, said.amount)
         if rival is None:
             yield Measurement(0)
             continue
@@ -41,44 +41,59 @@ def contradictions(sheet: Sheet) -> Iterator[Measurement]:
         yield Measurement(1, message, about=said, suggestion=rival.amount)
 
 
-def _contradicted(said: Price, amount: Decimal, tabled: list[Price]) -> Price | None:
-    """The table's price that the text seems to mean, unless some table bears the text out."""
-    alike = [price for price in tabled if _compatible(said, price)]
-    if any(price.amount == amount for price in alike):
+class _Tables:
+    """The tables' prices, found by label and by amount."""
+
+    def __init__(self, prices: Iterable[Price]) -> None:
+        self._by_name: dict[str, list[Price]] = defaultdict(list)
+        self._by_amount: dict[Decimal, list[Price]] = defaultdict(list)
+        for price in prices:
+            if price.amount:
+                self._by_amount[price.amount].append(price)
+                if len(name := squash(price.label)) >= _SHORTEST_NAME:
+                    self._by_name[name].append(price)
+
+    def named(self, said: Price) -> Price | None:
+        """The price whose whole label is in the sentence, unless such a one has its amount."""
+        sentence = squash(said.label)
+        found = (p for name, prices in self._by_name.items() if name in sentence for p in prices)
+        named = _alike(said, found)
+        if said.offer or said.bound != "exact" or any(p.amount == said.amount for p in named):
+            return None
+        return max(named, key=lambda price: len(price.label), default=None)
+
+    def garbled(self, said: Price, amount: Decimal) -> Price | None:
+        """The price with like words of which the amount is a slip, unless a table bears it out."""
+        if _alike(said, self._by_amount.get(amount, ())):
+            return None
+        words = _stems(said.label)
+        for meant in _slips(amount):
+            alike = _alike(said, self._by_amount.get(meant, ()))
+            shared = {p: len(words & _stems(" ".join((p.label, *p.context)))) for p in alike}
+            if shared and max(shared.values()) >= _SHARED_STEMS:
+                return max(shared, key=shared.__getitem__)
         return None
-    words = _stems(said.label)
-    ranked = []
-    for price in alike:
-        label = _stems(price.label)
-        shared = len(words & (label | _stems(" ".join(price.context))))
-        named = bool(label) and label <= words and said.per is not None
-        other = price.amount or amount
-        if _garbled(amount, other) and (shared >= _SHARED_STEMS or named):
-            ranked.append((2, -abs(amount - other) if not _shifted(amount, other) else 0, shared))
-        elif named and said.kind == price.kind and said.bound == price.bound and not said.offer:
-            ranked.append((1, len(label), shared))
-        else:
-            ranked.append((0, 0, 0))
-    best = max(range(len(alike)), key=ranked.__getitem__, default=None)
-    return alike[best] if best is not None and ranked[best][0] else None
 
 
-def _compatible(said: Price, price: Price) -> bool:
-    plans = not (said.plans and price.plans) or not set(said.plans).isdisjoint(price.plans)
-    return plans and (said.currency or price.currency) == (price.currency or said.currency)
+def _alike(said: Price, prices: Iterable[Price]) -> list[Price]:
+    """Those that nothing in the text's price rules out."""
+    return [
+        price
+        for price in prices
+        if said.per in (None, price.per)
+        and (said.currency or price.currency) == (price.currency or said.currency)
+        and not (said.plans and price.plans and set(said.plans).isdisjoint(price.plans))
+    ]
 
 
-def _garbled(one: Decimal, other: Decimal) -> bool:
-    """Whether one amount could be the other with its comma moved or one digit changed."""
-    if _shifted(one, other):
-        return True
-    a, b = f"{one:f}", f"{other:f}"
-    one_digit = len(a) == len(b) and sum(x != y for x, y in zip(a, b, strict=True)) == 1
-    return one_digit and abs(one - other) <= abs(other) * _SLIP
-
-
-def _shifted(one: Decimal, other: Decimal) -> bool:
-    return one == other * 100 or other == one * 100
+def _slips(amount: Decimal) -> list[Decimal]:
+    """The amount with its comma moved, and then with one digit changed, the nearest first."""
+    text = f"{amount:f}"
+    places = [at for at, character in enumerate(text) if character.isdigit()]
+    changed = {Decimal(f"{text[:at]}{d}{text[at + 1 :]}") for at in places for d in range(10)}
+    near = [other for other in changed if 0 < abs(other - amount) <= abs(other) * _SLIP]
+    near.sort(key=lambda other: (abs(other - amount), other))
+    return [amount.scaleb(-2), amount.scaleb(2), *near]
 
 
 @lru_cache(maxsize=4096)

@@ -44,12 +44,14 @@ def countries_in_two_zones(sheet: Sheet) -> Iterator[Measurement]:
     zonings: dict[Hashable, dict[Place, Price]] = defaultdict(dict)
     for price in sheet.prices:
         for role, place in (("visited", price.visited), ("called", price.destination)):
-            if place and place.zones:
-                zone = Place(countries=place.countries, zones=place.zones)
-                zonings[price.table, price.service, price.option, role].setdefault(zone, price)
+            if place and (place.zones or len(place.countries) > 1):
+                # A row that lists its countries is a zone too, and holds before a named one.
+                rank = (price.table, price.service, price.option, role, bool(place.zones))
+                zone = Place(countries=place.countries, zones=place.zones or (price.label,))
+                zonings[rank].setdefault(zone, price)
     pairs = {pair: zones[pair[1]] for zones in zonings.values() for pair in combinations(zones, 2)}
     for (one, other), price in pairs.items():
-        if set(one.zones).isdisjoint(other.zones):
+        if set(one.zones).isdisjoint(other.zones) and one.countries != other.countries:
             both = sorted(set(one.countries) & set(other.countries) - {sheet.sheet.country})
             message = (
                 f"{quote(listing(one.zones))} and {quote(listing(other.zones))} of one table both "

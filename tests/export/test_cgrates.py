@@ -160,6 +160,7 @@ def test_charges_worked_out_from_a_real_sheet(shared, tmp_path):
     assert len(calls) > 10
     for call in calls:
         number = re.sub("^0", "+49", re.sub("^00", "+", call["number"]))
-        start = datetime.fromisoformat(call["start"]).replace(tzinfo=BERLIN)
+        start = datetime.fromisoformat(call["start"])
+        start = start if start.tzinfo else start.replace(tzinfo=BERLIN)
         cost = files.cost("tellysmile", "call", number, start, call["seconds"])
         assert cost == (call["charge"] and Fraction(call["charge"])), call["why"]

@@ -118,6 +118,9 @@ QUIET = {
             for amount in net_and_gross("", *pair, row)
         ),
     ),
+    "a country named apart from its zone": with_prices(
+        CLEAN, call("Alpen", "0,60", 6, destination=Place(countries=("IT", "CH")))
+    ),
     "a band for all other times": changed(
         CLEAN, "Festnetz Nacht", band=Band(name="sonst", otherwise=True)
     ),
@@ -141,12 +144,21 @@ def test_what_only_looks_like_a_fault(case):
     "sheet",
     [
         said("Verbindungen nach Übersee kosten 136 €/Minute.", "136"),
-        said("Nach Übersee kostet es 2,10 €/Minute.", "2,10", kind="usage"),
+        said("Nach Übersee kostet es 0,74 €.", "0,74", per=None),
     ],
 )
 def test_text_that_contradicts_a_table_is_given_the_tables_amount(sheet):
     (remark,) = failures(run_suite(sheet)[1])["text_contradicts_table"].remarks
     assert remark.suggestion == Decimal("1.36")
+
+
+def test_a_country_in_two_rows_that_list_their_countries():
+    rows = (
+        call("Alpen", "0,60", 6, destination=Place(countries=("CH", "AT"))),
+        call("Donau", "0,65", 7, destination=Place(countries=("HU", "AT"))),
+    )
+    (remark,) = failures(run_suite(with_prices(CLEAN, *rows))[1])["zone_overlap"].remarks
+    assert '"Alpen" and "Donau" of one table both hold AT' in remark.message
 
 
 def test_a_jump_is_reported_and_changes_no_record():
@@ -215,6 +227,7 @@ def test_the_html_report_loads_nothing_and_shows_sheet_text_as_text():
     planted = with_prices(CLEAN, fee(label, "1,00", 5), fee(label, "2,00", 6))
     page = report_html(run_suite(planted)[1], "<b>Bachfunk</b>")
     assert "Each price has one amount" in page
+    assert "review: 2 of 17" in page
     assert "&lt;script&gt;alert(1)&lt;/script&gt;" in page
     assert "&lt;b&gt;Bachfunk" in page
     assert not re.search(r"<script|<link|<img|src=|href=|https?:|url\(", page)
