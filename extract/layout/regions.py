@@ -16,7 +16,7 @@ from tariffbook.extract.layout.tables import build_table
 from tariffbook.extract.model import Box, Page, Table
 
 # White space, in ems.
-_ROW_GAP = 1.3
+_ROW_GAP = 1.8
 _BLOCK_GAP = 2.2
 _LEVEL, _CENTRED = 0.2, 0.7
 """How far a label's baseline may miss its row's: set level with it, or wrapped and centred."""

@@ -10,22 +10,25 @@ PAPER = 1.0
 VISIBLE = 0.012
 """The least difference in shade that a reader sees; the palest zebra rows differ by 0.02."""
 _BATCH = 512
-"""Points tested against all fills at once, which bounds memory on pages of artwork."""
+"""Points tested at once against the fills at their height; a page of artwork has thousands."""
 
 Point = tuple[float, float]
 
 
 def topmost(fills: Sequence[Fill], points: Sequence[Point]) -> list[int]:
     """The index of the last fill painted over each point, or -1 for bare paper."""
-    if not fills:
-        return [-1] * len(points)
-    x0, top, x1, bottom = np.array([tuple(fill.box) for fill in reversed(fills)]).T
-    layers: list[int] = []
-    for start in range(0, len(points), _BATCH):
-        x, y = np.array(points[start : start + _BATCH]).T[:, :, None]
-        inside = (x0 <= x) & (x <= x1) & (top <= y) & (y <= bottom)
-        layers += np.where(inside.any(axis=1), len(fills) - 1 - inside.argmax(axis=1), -1).tolist()
-    return layers
+    layers = np.full(len(points), -1)
+    if fills and points:
+        boxes, places = np.array([tuple(fill.box) for fill in fills]), np.array(points)
+        downward = places[:, 1].argsort()
+        for start in range(0, len(points), _BATCH):
+            batch = downward[start : start + _BATCH]
+            x, y = places[batch].T[:, :, None]
+            near = np.flatnonzero((boxes[:, 1] <= y.max()) & (boxes[:, 3] >= y.min()))
+            x0, top, x1, bottom = boxes[near].T
+            inside = (x0 <= x) & (x <= x1) & (top <= y) & (y <= bottom)
+            layers[batch] = np.where(inside, near, -1).max(axis=1, initial=-1)
+    return list(map(int, layers))
 
 
 def shades_at(fills: Sequence[Fill], points: Sequence[Point]) -> list[float]:

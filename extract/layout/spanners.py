@@ -80,7 +80,10 @@ def _possible_widths(inked: list[Box]) -> list[list[Interval]]:
 
 def _keeps_to_column(piece: Piece, others: list[Phrase]) -> bool:
     own, column = piece.phrase.box, extent(others)
-    alike = own.x1 - own.x0 < 2 * (column.x1 - column.x0) and shared_width(own, column) > 0
+    alike = (
+        own.x1 - own.x0 < 2 * (column.x1 - column.x0)
+        and 2 * shared_width(own, column) > own.x1 - own.x0
+    )
     return piece.first == piece.last and (
         alike or any(are_aligned(piece.phrase, o) for o in others)
     )
