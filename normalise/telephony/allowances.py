@@ -17,7 +17,7 @@ from tariffbook.normalise.telephony.coverage import Coverage, counting, coverage
 from tariffbook.normalise.telephony.included import included_in, without_names
 from tariffbook.normalise.telephony.quantities import Quantity, find_quantities, unit_of
 from tariffbook.normalise.telephony.reader import Reader
-from tariffbook.normalise.telephony.words import statements, text_of, tidy
+from tariffbook.normalise.telephony.words import doubted_figures, misread, statements, text_of, tidy
 from tariffbook.normalise.vocabulary import lexicon
 
 
@@ -92,8 +92,7 @@ class Allowances:
         rows = [text_of(other.value) for other in self._coverage_rows(value, services)]
         beneath = "" if "data" in services else self._beneath(value)
         noted = list(self._noted(value, services))
-        marks = frozenset(note.mark for note in value.notes)
-        spot = Spot(value.block, value.table, marks, services[0], value.plans)
+        spot = Spot.of(value, services[0])
         near, far = (
             [coverage_of(text, spot, self._reader, self._atlas) for text in texts]
             for texts in (own, [*rows, beneath, *noted])
@@ -116,17 +115,21 @@ class Allowances:
         )
         if stated and not rows and "voice" in services and not allowance.destination:
             doubt = "the table says what it covers for other plans, but not for this one"
-        if doubt is None:
-            return allowance
-        finding = Finding(
-            check="allowance_scope", severity="review", message=doubt, page=value.page
+        findings = [*misread("quantity", doubted_figures(value.value), value.page)]
+        for other in self._coverage_rows(value, services):
+            findings += misread("band", doubted_figures(other.value), value.page)
+        if doubt:
+            findings.append(
+                Finding(check="allowance_scope", severity="review", message=doubt, page=value.page)
+            )
+        return (
+            replace(allowance, status="review", findings=tuple(findings)) if findings else allowance
         )
-        return replace(allowance, status="review", findings=(finding,))
 
     def _noted(self, value: Placed, services: tuple[Service, ...]) -> Iterator[str]:
         """What the footnotes say is covered, unless they tell one plan from another."""
         for statement in counting((note.text for note in value.notes), self._words):
-            named = set(self._reader.plans_in(statement))
+            named = set(self._reader.scanner.plans_in(statement))
             if self._concerns(statement, services) and named <= {*value.plans, value.option}:
                 yield statement
 
@@ -156,7 +159,7 @@ class Allowances:
     def _extension(self, value: Placed) -> Allowance:
         """An option that opens the plan's allowance to further numbers."""
         services = services_in(_label(value), self._words) or ("voice",)
-        spot = Spot(value.block, value.table, service=services[0], plans=value.plans)
+        spot = Spot.of(value, services[0])
         coverage = coverage_of(text_of(value.value), spot, self._reader, self._atlas)
         allowance = self._bare(value, Quantity(None, None, services))
         return replace(allowance, destination=coverage.destination, extends=True)

@@ -8,18 +8,17 @@ from tariffbook.extract.model import Document, Table
 from tariffbook.normalise.model import Place, Zone
 from tariffbook.normalise.placed import Placed
 from tariffbook.normalise.telephony.countries import members
+from tariffbook.normalise.telephony.lists import COUNTRIES_IN_A_LIST, Members
 from tariffbook.normalise.telephony.numbers import calling_code
 from tariffbook.normalise.telephony.reader import Reader
 from tariffbook.normalise.telephony.wording import Reach, ZoneName
-from tariffbook.normalise.telephony.words import text_of
-from tariffbook.normalise.telephony.zones import UNNAMED, Definition, first_block
+from tariffbook.normalise.telephony.words import first_block, text_of
+from tariffbook.normalise.telephony.zones import UNNAMED, Definition
 
 _UNIONS = ("eu", "eea")
 _SERVICES = frozenset({"voice", "sms", "mms", "data", "video"})
 # A list that holds this share of the EU is the sheet's own idea of it.
 _MOST_OF_A_UNION = 0.7
-# A list with no name belongs to a table only if no more than a heading and a note part them.
-_BLOCKS_TO_AN_UNNAMED_LIST = 3
 
 
 class Spot(NamedTuple):
@@ -31,6 +30,11 @@ class Spot(NamedTuple):
     service: str | None = None
     plans: tuple[str, ...] = ()
     roaming: bool = False
+
+    @classmethod
+    def of(cls, value: Placed, service: str | None) -> "Spot":
+        marks = frozenset(note.mark for note in value.notes)
+        return cls(value.block, value.table, marks, service, value.plans)
 
 
 class Spelt(NamedTuple):
@@ -49,6 +53,8 @@ class _Remit(NamedTuple):
 
 
 class Atlas:
+    """A sheet's zones. It notes which tables use each definition."""
+
     def __init__(
         self,
         definitions: Sequence[Definition],
@@ -68,16 +74,18 @@ class Atlas:
     def spell(self, reach: Reach, spot: Spot) -> Spelt:
         """The foreign countries of a reach. The sheet's own is among them if a zone lists it."""
         zones, undefined = self._zones(reach.zones, spot)
-        countries = [code for zone in zones for code in zone.countries] + reach.countries
+        countries = [code for zone in zones for code in zone.members.countries] + reach.countries
         excepted, unknown = self.spell(reach.left_out, spot) if reach.left_out else (Place(), ())
         left_out = excepted.countries
-        rest = bool(reach.flags & {"rest", "world"}) or any(zone.rest_of_world for zone in zones)
+        rest = bool(reach.flags & {"rest", "world"}) or any(
+            zone.members.rest_of_world for zone in zones
+        )
         # A label that lists its countries needs no other definition of the name before them.
-        listed = len(reach.countries) > 2 or "rest" in reach.flags
+        listed = len(reach.countries) >= COUNTRIES_IN_A_LIST or "rest" in reach.flags
         place = Place(
             countries=tuple(sorted(set(countries).difference(left_out))),
             prefixes=_beyond(
-                [*(p for zone in zones for p in zone.prefixes), *reach.parts], countries
+                [*(p for zone in zones for p in zone.members.prefixes), *reach.parts], countries
             ),
             zones=_unique(zone.name for zone in zones),
             rest_of_world=rest,
@@ -88,24 +96,29 @@ class Atlas:
     def listed_for(self, spot: Spot) -> Place | None:
         """The countries that a footnote of the spot lists, for a label that names none."""
         index = self._find(UNNAMED, spot)
-        if index is None or self._definitions[index].mark not in spot.marks:
+        if index is None:
             return None
-        return Place(countries=tuple(sorted(self._use(index, spot).countries)))
+        return Place(countries=tuple(sorted(self._use(index, spot).members.countries)))
 
     def neighbours(self, table: int) -> set[str]:
         """All countries of the zones that are spelt out together with those of a table."""
         blocks = {self._remits[i].block for i, tables in self._tables.items() if table in tables}
         pairs = zip(self._definitions, self._remits, strict=True)
-        return {code for zone, remit in pairs if remit.block in blocks for code in zone.countries}
+        return {
+            code
+            for zone, remit in pairs
+            if remit.block in blocks
+            for code in zone.members.countries
+        }
 
     def zones(self) -> tuple[Zone, ...]:
         """The definitions that some price uses."""
         return tuple(
             Zone(
                 name=zone.name,
-                countries=tuple(sorted(zone.countries)),
-                rest_of_world=zone.rest_of_world,
-                unresolved=zone.unresolved,
+                countries=tuple(sorted(zone.members.countries)),
+                rest_of_world=zone.members.rest_of_world,
+                unresolved=zone.members.unresolved,
                 tables=tuple(sorted(self._tables[index])),
                 page=zone.page,
             )
@@ -133,12 +146,12 @@ class Atlas:
         if name.key in _UNIONS:
             countries = members(name.key, self._reader.info.valid_from)
             for index, zone in enumerate(self._definitions):
-                shared = len(set(countries).intersection(zone.countries))
+                shared = len(set(countries).intersection(zone.members.countries))
                 if UNNAMED in zone.keys and shared >= _MOST_OF_A_UNION * len(countries):
                     return self._use(index, spot)
-            return Definition(name=name.text, keys=(), countries=countries)
+            return Definition(name=name.text, members=Members(countries))
         if name.key == "world":
-            return Definition(name=name.text, keys=(), rest_of_world=True)
+            return Definition(name=name.text, members=Members(rest_of_world=True))
         return None
 
     def _use(self, index: int, spot: Spot) -> Definition:
@@ -164,12 +177,12 @@ class Atlas:
             z.block for z, its in zip(self._definitions, self._remits, strict=True) if its == remit
         ]
         distance = min(abs(block - here) for block in sisters for here in (start, spot.block))
-        if key == UNNAMED and not linked and distance > _BLOCKS_TO_AN_UNNAMED_LIST:
-            return None
         for_others = bool(remit.plans and spot.plans and remit.plans.isdisjoint(spot.plans))
         in_a_table = isinstance(self._document.blocks[zone.block], Table)
         elsewhere = bool(spot.service and remit.services and spot.service not in remit.services)
-        if not (own or linked) and (for_others or (elsewhere and not in_a_table)):
+        # A table's zones may serve another service's table, but roaming zones only serve roaming.
+        foreign = (remit.roaming and not spot.roaming) if in_a_table else elsewhere
+        if not (own or linked) and (for_others or foreign or key == UNNAMED):
             return None
         same_plans = bool(remit.plans) and remit.plans == frozenset(spot.plans)
         return (
@@ -200,7 +213,7 @@ class Atlas:
             )
             if leads and not is_sister:
                 services = frozenset(self._reader.words.names(wording.text, "bundle")) & _SERVICES
-                plans = plans or frozenset(self._reader.plans_in(wording.text))
+                plans = plans or frozenset(self._reader.scanner.plans_in(wording.text))
                 return _Remit(zone.block if in_a_table else index, services, plans, wording.roaming)
         return _Remit(zone.block, frozenset(), plans, roaming=False)
 

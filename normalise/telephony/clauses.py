@@ -29,7 +29,7 @@ def with_clauses(
         ):
             found = _usable_abroad(found, statement, block, reader, atlas)
         if {"spent", "data"} <= said and "denied" not in said and said & {"stops", "slows"}:
-            plans = reader.plans_in(statement)
+            plans = reader.scanner.plans_in(statement)
             ends = [a for a in found if "data" in a.services and _is_for(a, plans) and a.quantity]
             if "slows" in said:
                 found += [_slow(a, statement) for a in ends if not _goes_on(a, found, prices)]
@@ -49,7 +49,10 @@ def _usable_abroad(
     ]
     if not stays:
         return allowances
-    services, plans = services_in(statement, reader.words) or SERVICES, reader.plans_in(statement)
+    services, plans = (
+        services_in(statement, reader.words) or SERVICES,
+        reader.scanner.plans_in(statement),
+    )
     widened = []
     for allowance in allowances:
         named = not set(allowance.services).isdisjoint(services) and _is_for(allowance, plans)

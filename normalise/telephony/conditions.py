@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 from tariffbook.normalise.model import Place
+from tariffbook.normalise.telephony.lists import COUNTRIES_IN_A_LIST
 from tariffbook.normalise.telephony.reader import Setting
 from tariffbook.normalise.telephony.routes import Route
 from tariffbook.normalise.telephony.wording import Wording
-
-_COUNTRIES_IN_A_LIST = 3
 
 
 def with_condition(route: Route, setting: Setting, service: str | None) -> Route:
@@ -70,4 +69,4 @@ def _is_dialled(place: Place | None) -> bool:
 def _is_unclear(wording: Wording) -> bool:
     """Unknown words in a list of countries are names of countries, and no further terms."""
     countries = sum(len(reach.countries) for reach in wording.reaches)
-    return bool(wording.unknown) and countries < _COUNTRIES_IN_A_LIST
+    return bool(wording.unknown) and countries < COUNTRIES_IN_A_LIST

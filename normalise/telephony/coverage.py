@@ -38,11 +38,8 @@ def coverage_of(text: str, spot: Spot, reader: Reader, atlas: Atlas) -> Coverage
     wording = reader.read(text)
     is_data = spot.service == "data"
     reaches = [reach for reach in wording.reaches if reach.role != "from" or reach.foreign]
-    stays = [
-        r
-        for r in reaches
-        if r.foreign and (is_data or wording.roaming and r.role != "to" or r.role in ("at", "from"))
-    ]
+    away = ("at", "from", None) if wording.roaming else ("at", "from")
+    stays = [reach for reach in reaches if reach.foreign and (is_data or reach.role in away)]
     targets = [] if is_data else [r for r in reaches if not any(r is stay for stay in stays)]
     spelt = [atlas.spell(reach, spot._replace(roaming=True)) for reach in stays]
     undefined = [name for each in spelt for name in each.undefined]

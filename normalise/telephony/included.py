@@ -58,7 +58,7 @@ def _in_value(value: Placed, table: Sequence[Placed], reader: Reader) -> Iterato
     labels = [without_names(text_of(label), reader) for label in value.labels]
     headers = [without_names(text_of(header), reader) for header in value.headers]
     heads = [head for head in labels + headers if head]
-    if any(_is_other(head, reader) for head in labels[:1] + headers[:1]):
+    if any(_is_other(head, reader) for head in (text, *labels[:1], *headers[:1])):
         return
     if lone_increment(text, lexicon(reader.info.language)) or not _is_offered(
         value, [text, *heads], table, reader
@@ -84,8 +84,10 @@ def _in_value(value: Placed, table: Sequence[Placed], reader: Reader) -> Iterato
 
 def _is_other(head: str, reader: Reader) -> bool:
     """Whether a heading is that of speeds, terms or increments, and of nothing included."""
-    said = [t.name for t in reader.words.find(head, "bundle") if t.name in ("other", "included")]
-    return said[:1] == ["other"]
+    said = reader.words.names(head, "bundle")
+    return (
+        next((name for name in said if name in ("other", "included", "unlimited")), "") == "other"
+    )
 
 
 def _is_offered(value: Placed, texts: list[str], table: Sequence[Placed], reader: Reader) -> bool:

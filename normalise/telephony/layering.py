@@ -67,7 +67,7 @@ def with_presets(
         if reader.words.has(statement, "option", "preset") and not reader.words.has(
             statement, "option", "instead"
         ):
-            named = reader.plans_in(statement)
+            named = reader.scanner.plans_in(statement)
             if len(chosen := [name for name in named if name in options]) == 1:
                 presets.setdefault(chosen[0], set()).update(set(named) - options)
     marked = []
@@ -102,7 +102,7 @@ def with_bases(
             continue
         variants = [name for name in names if tables[name] == above]
         others = [name for name in names if name not in variants]
-        named = [name for name in reader.plans_in(statement) if name in others]
+        named = [name for name in reader.scanner.plans_in(statement) if name in others]
         for name in variants:
             stems = sorted((other for other in others if name.startswith(f"{other} ")), key=len)
             if base := (named if len(named) == 1 else stems[-1:]):

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from tariffbook.normalise.model import Band, Place, Price
+from tariffbook.normalise.model import Band, Finding, Place, Price
 from tariffbook.normalise.telephony.atlas import Atlas
 from tariffbook.normalise.telephony.routes import Route
 
@@ -19,7 +19,24 @@ _PARTS_OF = {
 }
 
 
-def give_way(routed: Sequence[Routed]) -> list[Price]:
+def settle(routed: Sequence[Routed], atlas: Atlas) -> list[Price]:
+    """The prices, each with any condition that follows from the others."""
+    bounded = [
+        (_with_undefined_zones(p, route), route) for p, route in _bound_the_rest(routed, atlas)
+    ]
+    return _tie_surcharges(_give_way(_beside_local_calls(bounded)))
+
+
+def _with_undefined_zones(price: Price, route: Route) -> Price:
+    if not route.undefined or price.condition:
+        return price
+    names = ", ".join(route.undefined)
+    message = f'the sheet does not list the countries of "{names}", so this price rates nothing'
+    finding = Finding(check="undefined_zone", severity="warning", message=message, page=price.page)
+    return replace(price, condition=names, findings=(*price.findings, finding))
+
+
+def _give_way(routed: Sequence[Routed]) -> list[Price]:
     """A loosely worded price gets a condition if plain ones price all that it would."""
     plain: dict[tuple[object, ...], set[Place | None]] = defaultdict(set)
     for price, route in routed:
@@ -45,7 +62,7 @@ def _is_covered(price: Price, route: Route, places: set[Place | None]) -> bool:
     return not parts.isdisjoint(priced) if general else parts <= priced
 
 
-def beside_local_calls(routed: Sequence[Routed]) -> list[Routed]:
+def _beside_local_calls(routed: Sequence[Routed]) -> list[Routed]:
     """Where local calls have a price of their own, the national one would overcharge them."""
     local = {
         (key, price.amount)
@@ -65,7 +82,7 @@ def beside_local_calls(routed: Sequence[Routed]) -> list[Routed]:
     return guarded
 
 
-def tie_surcharges(prices: Sequence[Price]) -> list[Price]:
+def _tie_surcharges(prices: Sequence[Price]) -> list[Price]:
     """A row of surcharges alone adds to the row above it, and so shares that one's condition."""
     own = {(p.table, p.page, p.row) for p in prices if p.kind == "usage" or p.reference}
     above: dict[int | None, str | None] = {}
@@ -79,7 +96,7 @@ def tie_surcharges(prices: Sequence[Price]) -> list[Price]:
     return tied
 
 
-def bound_the_rest(routed: Sequence[Routed], atlas: Atlas) -> list[Routed]:
+def _bound_the_rest(routed: Sequence[Routed], atlas: Atlas) -> list[Routed]:
     """Narrows each table's "rest of the world" to what its other zones really leave.
 
     A listed country with no price stays out of it. Beside a zone that is never spelt out,

@@ -49,10 +49,6 @@ class Reader:
             self._wordings[text] = read_wording(text, self.scanner, bands)
         return self._wordings[text]
 
-    def plans_in(self, text: str) -> list[str]:
-        """The plans and options that a text names."""
-        return [token.values[0] for token in self.scanner.scan(text).tokens if token.kind == "plan"]
-
     def setting(self, value: Placed) -> Setting:
         corner = self._each(value.corner)
         beside = " ".join(wording.text for wording in corner[:1])
@@ -60,13 +56,21 @@ class Reader:
         names = {squash(name) for name in (*value.plans, value.option or "")}
         headers = [passage for passage in value.headers if squash(passage.text) not in names]
         return Setting(
-            self._each(value.labels, beside),
+            self._own(value) + self._each(value.labels, beside),
             self._each(headers, above),
             self._each(section for section in value.sections if self._bears_on(value, section)),
             corner,
             self._each(value.titles),
             self.read(value.option) if value.option else None,
         )
+
+    def _own(self, value: Placed) -> tuple[Wording, ...]:
+        """Words beside the amount that name its place: "0.09 to landlines"."""
+        if value.price is None or value.price.reference or len(value.value.text.split()) <= 2:
+            return ()
+        wording = self.read(text_of(value.value))
+        placed = [r for r in wording.reaches if r.role and (r.kinds or r.foreign) and not r.dialled]
+        return (wording,) if placed else ()
 
     def _bears_on(self, value: Placed, section: Passage) -> bool:
         """A row about SMS that lost its own price is no heading for the MMS beneath it."""

@@ -252,6 +252,10 @@ def _destination(targets: list[_Targets], spot: Spot, atlas: Atlas) -> _Found:
         abroad = [reach for reach in reaches if "abroad" in reach.flags]
         if abroad and not (home and layer.axis == "title"):
             vague = vague or reaches
+        elif spot.roaming and any(
+            r.foreign for later in targets for r in later.reaches if later.layer.axis == "column"
+        ):
+            continue
         elif home and not vague and spot.roaming:
             return domestic(kinds) if kinds else Place(domestic=ANY_LINE), ()
         elif not vague and any(r.role == "to" or r.kinds or layer.axis != "row" for r in home):

@@ -49,7 +49,7 @@ class Marked(NamedTuple):
 class Scanner:
     """Reads the texts of one sheet, knowing its country, operator, plans and zones by name."""
 
-    def __init__(self, info: SheetInfo, plans: Iterable[Plan], zones: Iterable[str] = ()) -> None:
+    def __init__(self, info: SheetInfo, plans: Sequence[Plan], zones: Iterable[str] = ()) -> None:
         self.info = info
         self.words = vocabulary(info.language)
         self.dialling = dialling(info.country)
@@ -58,6 +58,8 @@ class Scanner:
         self._names |= {squash(name): meaning for name, meaning in _networks(info)}
         self._names |= {squash(name): ("zone", squash(name)) for name in zones}
         self._name = _any_of([*names, *(name for name, _ in _networks(info)), *zones])
+        self._plans = {squash(plan.name): plan.name for plan in plans}
+        self._plan = _any_of([plan.name for plan in plans])
         self._marked: dict[str, Marked] = {}
 
     def _is_description(self, plan: Plan) -> bool:
@@ -65,6 +67,11 @@ class Scanner:
         said = self.words.names(plan.name, "place")
         placed = bool(said) if plan.kind == "option" else not {"to", "at"}.isdisjoint(said)
         return placed or any(word.startswith("0") for word in plan.name.split())
+
+    def plans_in(self, text: str) -> list[str]:
+        """The plans and options that a text names."""
+        names = (self._plans.get(squash(match[0])) for match in self._plan.finditer(text))
+        return [name for name in names if name]
 
     def scan(self, text: str) -> Marked:
         if text not in self._marked:
@@ -178,7 +185,8 @@ class Scanner:
 
     def _unknown(self, text: str, tokens: list[Token]) -> Iterator[Span]:
         terms = self.words.find(text)
-        spans = [(token.start, token.end) for token in tokens]
+        # A part of a country with no numbers of its own cannot be told from the rest of it.
+        spans = [(t.start, t.end) for t in tokens if t.kind != "part" or t.values]
         spans += [
             (t.start, t.end)
             for t in terms

@@ -138,9 +138,11 @@ def read_wording(text: str, scanner: Scanner, bands: Sequence[Span]) -> Wording:
         and not r
         and (
             r.sure
-            or not (named or unknown)
-            and spoken[-1].kind in _ROLES
-            and spoken[-1].end >= len(text) - 1
+            or (
+                not (named or unknown)
+                and spoken[-1].kind in _ROLES
+                and spoken[-1].end >= len(text) - 1
+            )
         )
     ]
     return Wording(

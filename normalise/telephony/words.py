@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from tariffbook.extract.model import Document, Paragraph, Passage
+from tariffbook.extract.model import Document, Paragraph, Passage, Table, Word
+from tariffbook.normalise.model import Finding
 from tariffbook.normalise.vocabulary import Lexicon, lexicon
 
 Span = tuple[int, int]
@@ -68,3 +69,36 @@ def brackets(text: str) -> list[Span]:
             start = opened.pop()
             pairs = [*(pair for pair in pairs if pair[0] < start), (start, match.end())]
     return pairs
+
+
+def doubted_figures(passage: Passage) -> tuple[Word, ...]:
+    """Its words with digits that OCR was not sure of."""
+    return tuple(w for w in passage.words if w.doubt and not w.mark and re.search(r"\d", w.text))
+
+
+def misread(what: str, doubted: Sequence[Word], page: int) -> tuple[Finding, ...]:
+    """The finding for figures that OCR was not sure of, if there are any."""
+    if not doubted:
+        return ()
+    readings = tuple(f"{r.engine}: {r.text}" for word in doubted for r in word.readings)
+    message = f"the {what} is in doubt: {doubted[0].doubt}"
+    return (
+        Finding(
+            check=f"doubtful_{what}",
+            severity="review",
+            message=message,
+            readings=readings,
+            page=page,
+        ),
+    )
+
+
+def first_block(document: Document, index: int) -> int:
+    """The block with which a table starts, if it runs over pages; else the block itself."""
+    for earlier in range(index - 1, -1, -1):
+        block = document.blocks[index]
+        if not (isinstance(block, Table) and block.continues):
+            break
+        if isinstance(document.blocks[earlier], Table):
+            index = earlier
+    return index

@@ -130,7 +130,7 @@ def test_spanish_plan():
         (f"sms {BERLIN_MOBILE}", "0.07"),
         (TOKYO, "1.90"),
     ]
-    assert_charges(read_file("spanish.md"), "Brisa Mini", WEDNESDAY, cases)
+    assert_charges(read_file("spanish.md", country="ES"), "Brisa Mini", WEDNESDAY, cases)
 
 
 def test_french_plan():
