@@ -5,14 +5,14 @@ python -m benchmarks.rating [RECORDS ...]
 
 import hashlib
 import os
-import subprocess
 import sys
 import tempfile
-import time
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
+
+from benchmarks.timing import Run, run_python
 
 RECORDS = 2_000_000
 RECORDS_PER_SUBSCRIBER = 100
@@ -49,24 +49,19 @@ _NUMBERS = {
 }
 
 
-class Run(NamedTuple):
-    wall: float
-    cpu: float
-    megabytes: float
-
-
 def measure(records: int = RECORDS, repeats: int = 3) -> dict[str, float]:
     """Each side's best of some runs as a whole process, and their ratios."""
     with tempfile.TemporaryDirectory(prefix="tariffbook-bench-") as folder:
         usage, out, archive = (str(Path(folder, n)) for n in ("usage.csv", "out.csv", "book.db"))
-        # A child's peak memory starts at its parent's, so this process must stay small.
-        _run("-c", f"from benchmarks.rating import prepare; prepare{(usage, archive, records)}")
+        run_python(
+            "-c", f"from benchmarks.rating import prepare; prepare{(usage, archive, records)}"
+        )
         rate = ["-m", "tariffbook", "rate", usage, "--plan", PLAN, "--archive", archive]
         copies, ratings = [], []
         for _ in range(repeats):
-            copies.append(_run("-c", _COPY, usage, out))
+            copies.append(run_python("-c", _COPY, usage, out))
             os.remove(out)
-            ratings.append(_run(*rate, "--output", out))
+            ratings.append(run_python(*rate, "--output", out))
             os.remove(out)
     copy, rating = (Run(*map(min, zip(*runs, strict=True))) for runs in (copies, ratings))
     return {
@@ -80,18 +75,6 @@ def measure(records: int = RECORDS, repeats: int = 3) -> dict[str, float]:
         "rate_megabytes": max(run.megabytes for run in ratings),
         "records_per_second": records / rating.wall,
     }
-
-
-def _run(*arguments: str) -> Run:
-    """Any exit but 0 fails the benchmark, so every record must have been rated."""
-    began = time.perf_counter()
-    child = subprocess.Popen([sys.executable, *arguments], cwd=Path(__file__).parent.parent)
-    _, status, used = os.wait4(child.pid, 0)
-    child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode:
-        raise subprocess.CalledProcessError(child.returncode, child.args)
-    kilobytes = used.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
-    return Run(time.perf_counter() - began, used.ru_utime + used.ru_stime, kilobytes / 1024)
 
 
 def prepare(usage: str, archive: str, records: int) -> None:

@@ -197,7 +197,7 @@ def _usage_lines(totals: list[Total]) -> Iterator[Line]:
         yield Line(
             kind="usage",
             text=heading.kind or "",
-            amount=round_half_up(sum((total.charge for total in own[1:]), own[0].charge)),
+            amount=round_half_up(exact(sum(total.charge for total in own))),
             currency=heading.currency,
             vat=heading.vat,
             vat_rate=heading.vat_rate if heading.vat in ("included", "excluded") else None,

@@ -101,6 +101,8 @@ def short(label: str) -> str:
 
 def _bracketed(price: Price) -> str:
     words = [short(price.label)] if price.label else []
+    if price.band and price.context and price.label == price.band.name:
+        words.insert(0, short(price.context[0]))
     if price.band and price.band.name not in "".join(words):
         words.append(price.band.name)
     return f" ({', '.join(words)})" if words else ""

@@ -50,9 +50,10 @@ class Home:
         return self.networks.get(squash(name), squash(name))
 
     def own_networks(self, operator: str | None) -> frozenset[str]:
-        """Empty where no profile says which they are."""
-        profile = self.operators.get(operator)
-        return frozenset(map(self.network, profile.networks if profile else ()))
+        """Empty where neither a profile nor the operator's name says which they are."""
+        if profile := self.operators.get(operator):
+            return frozenset(map(self.network, profile.networks))
+        return frozenset(filter(None, [self.networks.get(squash(operator or ""))]))
 
     def mailboxes(self, operator: str | None) -> frozenset[str]:
         profile = self.operators.get(operator)

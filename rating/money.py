@@ -9,8 +9,9 @@ CENT_PLACES = 2
 
 def round_half_up(amount: Fraction | Decimal, places: int = CENT_PLACES) -> Decimal:
     """Round exactly, halves away from zero, however many digits the amount has."""
-    units = int(abs(Fraction(amount)) * 10**places + Fraction(1, 2))
-    return Decimal(f"{-units if amount < 0 else units}e-{places}")
+    numerator, denominator = amount.as_integer_ratio()
+    units = (2 * abs(numerator) * 10**places + denominator) // (2 * denominator)
+    return Decimal(f"{-units if numerator < 0 else units}e-{places}")
 
 
 def without_vat(gross: Fraction | Decimal, rate: Decimal) -> Fraction:

@@ -108,6 +108,9 @@ class Matcher:
         self._tariff, self._home = tariff, tariff.home
         self._bundles = bundles_of(tariff)
         self._minimums = [i.price for i in tariff.items if i.price.kind == "minimum_spend"]
+        named = [item.price.destination for item in tariff.items]
+        named += [allowance.destination for allowance, _ in tariff.allowances]
+        self._knows_on_net = any(place and "on_net" in place.domestic for place in named)
         self._indexes: dict[tuple[str, str, str | None], _Index] = {}
         self._items: dict[tuple[str, str, bool], list[Item]] = defaultdict(list)
         for item in tariff.items:
@@ -121,6 +124,9 @@ class Matcher:
         """The shortlist of a record's first reading, with those of the others as its rivals."""
         if self._tariff.refusal:
             return Shortlist(refusal=self._tariff.refusal)
+        if not self._knows_on_net:
+            # Without a word on its own network, a sheet's "other networks" are all there are.
+            readings = [usage for usage in readings if not _is_on_net_twin(usage, readings)]
         first, *others = (self._shortlist(usage, depth) for usage in readings)
         rivals = tuple(dict.fromkeys(other for other in others if other != first))
         return replace(first, rivals=rivals, doubt=_doubt(readings)) if rivals else first
@@ -242,6 +248,12 @@ def is_usage(price: Price) -> bool:
     return price.kind in ("usage", "other") or (price.kind == "surcharge" and bool(price.reference))
 
 
+def _is_on_net_twin(usage: Usage, readings: list[Usage]) -> bool:
+    """Whether a reading differs from another only by being on-net."""
+    to = usage.to
+    return bool(to and to.on_net and usage._replace(to=to._replace(on_net=False)) in readings)
+
+
 def _where(item: Item) -> tuple[Place | None, Place | None]:
     return item.price.visited, item.price.destination
 
@@ -302,9 +314,9 @@ def _missing(usage: Usage, tariff: Tariff) -> str:
             f"to a domestic {to.kind} number" if to.kind != "mailbox" else "to the mailbox"
         )
     elif to:
-        words.append("to this number, which is no ordinary fixed or mobile one")
+        words.append("to this short code or special number")
         if not to.stem.startswith("+"):
-            remedy = "if it is, write it with its + or its leading 0"
+            remedy = "add it with `tariffbook correct`, or write the number with its + or 0"
         if home is None and not to.stem.startswith("+"):
             remedy = "write it with a + and its country code, or ingest the sheet with --country"
     if usage.visited:

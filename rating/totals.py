@@ -34,7 +34,8 @@ class Heading(NamedTuple):
 class Total(NamedTuple):
     heading: Heading
     records: int
-    charge: Fraction
+    charge: int
+    """In ten-thousandths."""
     billed: int
     included: int
     line: int
@@ -70,12 +71,12 @@ def add_up(batches: Iterable[Batch], first: date, last: date) -> Totals:
         counted.add(rows.filter(pl.col("within") & pl.col("counts") & (pl.col("charge") != 0)))
     listed = list(headings)
     subscribers: dict[str, Usage] = defaultdict(Usage)
-    for name, heading, within, records, charge, *rest in sums.total().iter_rows():
+    for name, heading, within, records, *rest in sums.total().iter_rows():
         usage = subscribers[name]
         if within and listed[heading].reason == _REPEATED:
             usage.repeated = records
         elif within:
-            usage.totals.append(Total(listed[heading], records, exact(charge), *rest))
+            usage.totals.append(Total(listed[heading], records, *rest))
     return Totals(dict(subscribers), listed, counted.total())
 
 

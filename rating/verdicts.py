@@ -143,7 +143,7 @@ def _step_text(step: _Step) -> str:
     pointers = [part.item for part in step if part.role == "pointer"]
     amounts = " + ".join(describe(part.item) for part in step if part.role != "pointer")
     references = [item.price.reference.text for item in pointers if item.price.reference]
-    return f'{amounts or "free"}, as "{short(references[0])}"' if references else amounts
+    return f'as "{short(references[0])}": {amounts or "free"}' if references else amounts
 
 
 def _vat_note(quote: Quote, parts: list[Part]) -> str | None:

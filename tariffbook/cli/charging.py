@@ -3,13 +3,12 @@
 import os
 import sys
 from collections.abc import Iterator
-from concurrent.futures import Executor
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from tariffbook import cluster
 from tariffbook.archive.times import parse_day, parse_moment
 from tariffbook.cli.options import (
     DEFAULT_ARCHIVE,
@@ -95,7 +94,7 @@ def rate(
         writer_for(output)
         _refuse_to_overwrite(output, usage, subscriptions)
     rater, tally = _rater(context.params), Tally()
-    with _executor(scheduler) as executor:
+    with cluster.executor(scheduler) as executor:
         batches = tally.watch(rater.batches(usage, _usage_format(context.params), executor))
         if output is not None:
             write_rated(batches, output)
@@ -141,7 +140,7 @@ def bill(
 
     days = parse_day(first, "--from"), parse_day(last, "--to")
     rater = _rater(context.params)
-    with _executor(scheduler) as executor:
+    with cluster.executor(scheduler) as executor:
         bills = rater.bill(usage, *days, _usage_format(context.params), executor)
     if form is Format.table:
         show_bills(bills)
@@ -226,12 +225,6 @@ def _rater(flags: dict[str, Any]) -> "Rater":
     )
     with open_store(flags["archive"]) as store:
         return open_rater(store, terms, parse_moment(flags["known_at"]))
-
-
-def _executor(address: str | None) -> AbstractContextManager[Executor | None]:
-    from tariffbook.cluster import executor
-
-    return executor(address) if address else nullcontext()
 
 
 def _refuse_to_overwrite(output: str, *inputs: str | None) -> None:

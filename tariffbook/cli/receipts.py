@@ -153,12 +153,13 @@ def show_costs(costs: Sequence[PlanCost]) -> None:
             "usage": cost.usage,
             "total": cost.total,
             "currency": cost.currency,
-            "unrated": cost.unrated or None,
-            "left_out": cost.reason,
+            "note": None if cost.complete else f"incomplete, {cost.unrated:,} unrated",
         }
         for cost in costs
     ]
     print_rows(rows, Format.table, list(rows[0]))
+    for cost in [cost for cost in costs if cost.reason][:_MOST_REASONS]:
+        say(f"Left out of the total of {cost.plan}: {cost.reason}")
 
 
 def _quantity(quantity: int | None, unit: str | None) -> str | None:

@@ -168,6 +168,10 @@ def test_without_a_profile_only_the_network_column_tells_what_is_on_net():
     assert charges(sheet, *usage) == ["1", "1", None, "2"]
 
 
+def test_other_networks_are_all_networks_on_a_sheet_with_no_word_of_its_own():
+    assert charges(edition(*NETWORKS[1:]), call(60, O2)) == ["2"]
+
+
 def test_the_mailbox_is_on_net_unless_it_has_a_price():
     own = price("0.5", destination=Place(domestic=("mailbox",)))
     assert charges(edition(*NETWORKS, operator="congstar"), call(60, "9577")) == ["1"]
