@@ -32,7 +32,12 @@ def current_report(snapshot: Snapshot, head: Head, expectations: Path | None) ->
     ]
     if stored and not expectations:
         # The user's expectations are not kept, so their results stand as they were at ingest.
-        results += (result for result in stored.results if result.scope == "own")
+        # Corrections may have shifted the prices that they point to.
+        results += (
+            replace(result, remarks=tuple(replace(r, price=None) for r in result.remarks))
+            for result in stored.results
+            if result.scope == "own"
+        )
     return replace(report, results=tuple(results))
 
 

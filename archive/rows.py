@@ -5,8 +5,18 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from tariffbook.archive.model import Change, Difference, EditionInfo, Entry, Event, History, Record
+from tariffbook.archive.model import (
+    Change,
+    Difference,
+    Edition,
+    EditionInfo,
+    Entry,
+    Event,
+    History,
+    Record,
+)
 from tariffbook.normalise.model import Finding, Unplaced
+from tariffbook.normalise.quality.report import Report, report_rows
 
 Row = dict[str, Any]
 
@@ -89,6 +99,16 @@ def entry_row(entry: Entry) -> Row:
 
 def suggestion(entry: Entry) -> Decimal | None:
     return next((f.suggestion for f in _doubts(entry) if f.suggestion is not None), None)
+
+
+def check_rows(edition: Edition, report: Report) -> list[Row]:
+    """A report's rows, each with the id of the record that it is about."""
+    remarks = [remark for result in report.results for remark in result.remarks or (None,)]
+    ids = [None if not r or r.price is None else edition.records[r.price].id for r in remarks]
+    return [
+        {"edition": edition.id, "file": edition.file, "id": id, **row}
+        for id, row in zip(ids, report_rows(report), strict=True)
+    ]
 
 
 def event_row(event: Event) -> Row:

@@ -164,7 +164,8 @@ def head_row(head: Head) -> dict[str, Any]:
 def head_from(row: RowMapping) -> Head:
     names = {kind: tuple(listed) for kind, listed in json.loads(row["plans"]).items()}
     fields = {name: row[name] for name in Head.__slots__ if name not in names}
-    return Head(**(fields | names))
+    fields.update(names)
+    return Head(**fields)
 
 
 def item_row(edition: str, item: Item) -> dict[str, Any]:

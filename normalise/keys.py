@@ -40,9 +40,8 @@ def identity(price: Price) -> Identity:
     meaning = _meaning(price)
     label = skeleton(price.label)
     words = sorted({label, *map(skeleton, headings(price))})
-    understood = price.service is not None or (
-        price.kind in _PLAN_FEES and bool(price.plans or price.option)
-    )
+    routed = price.service and (price.destination or price.visited)
+    understood = routed or (price.kind in _PLAN_FEES and (price.plans or price.option))
     return Identity(
         meaning if understood else f"{meaning}/{label}",
         f"{meaning}/{label}",

@@ -8,10 +8,13 @@ from tariffbook.normalise.folding import fold
 from tariffbook.normalise.keys import headings, identity, plan_keys, skeleton
 from tariffbook.normalise.model import Place, Price
 
-# Out of 100. An added word or another ending passes; two compounds that only share a stem do not.
-_LIKE_LABEL = 78
-# Lower, since it only decides between prices whose labels already agree.
-_LIKE_HEADINGS = 65
+# Out of 100. Labels less alike are not worth comparing word by word.
+_WORTH_COMPARING = 60
+# Out of 100. Another ending or one misread letter in five passes; Iran for Iraq does not.
+_LIKE_WORD = 80
+_SHORTEST_STEM = 4
+_PARTICLE = re.compile(r"\b[a-zà-ÿ]{1,3}\b")  # "to", "zum", "per"; not "SMS" or "Fax"
+_ENUMERATION = re.compile(r"^\d+(\.\d+)*\.\s")
 _WORD = re.compile(r"[^\W_]+")
 _FIGURE = re.compile(r"[0-9]|[<>≤≥](?==?\s*\d)|(?<=\d)[.,](?=\d)(?!\d{3}\b)")
 _SIGNS_ALIKE = str.maketrans("≤≥,", "<>.")
@@ -81,10 +84,16 @@ class _Pairing:
                 continue
             label = _words([price.label])
             for other, score, old_index in process.extract(
-                label, rivals, scorer=fuzz.token_set_ratio, score_cutoff=_LIKE_LABEL, limit=None
+                label,
+                rivals,
+                scorer=fuzz.token_set_ratio,
+                score_cutoff=_WORTH_COMPARING,
+                limit=None,
             ):
-                if likeness := _likeness_of_setting(self.old[old_index], price):
-                    yield -(score + fuzz.ratio(label, other) + likeness), index, old_index
+                before = self.old[old_index]
+                if _reworded(other, label) and _same_setting(before, price):
+                    setting = fuzz.ratio(_words(_setting(before)), _words(_setting(price)))
+                    yield -(score + fuzz.ratio(label, other) + setting), index, old_index
 
 
 def _fixed_traits(price: Price) -> object:
@@ -112,26 +121,42 @@ def _anchor(place: Place | None) -> object:
     return min(members, default=None), place.line
 
 
-def _likeness_of_setting(old: Price, new: Price) -> float:
-    """Out of 100, how alike all but the labels are; 0 where the two cannot be the same price."""
-    from rapidfuzz import fuzz
-
+def _same_setting(old: Price, new: Price) -> bool:
+    """Whether unit and headings allow two prices with similar labels to be the same."""
     for name in ("per", "service", "vat", "currency"):
         if len({getattr(old, name), getattr(new, name)} - {None}) > 1:
-            return 0
+            return False
     # Shared headings, such as the sheet's title, would drown out the one that differs.
     before, after = _setting(old), _setting(new)
-    lost, gained = " ".join(sorted(before - after)), " ".join(sorted(after - before))
+    lost, gained = ([h for h in a if h not in b] for a, b in ((before, after), (after, before)))
     if not lost or not gained:
-        return 100 if lost == gained else _LIKE_HEADINGS
-    return fuzz.token_set_ratio(lost, gained, score_cutoff=_LIKE_HEADINGS)
+        return True
+    figures = {_figures(" ".join(side)) for side in (lost, gained)} - {""}
+    return len(figures) <= 1 and _reworded(_words(lost), _words(gained))
 
 
-def _setting(price: Price) -> set[str]:
-    band = price.band.name if price.band else None
-    return {_words([text]) for text in (*headings(price), band, price.option) if text}
+def _reworded(before: str, after: str) -> bool:
+    """Words may be added, dropped, joined or inflected, but not exchanged for others."""
+    old, new = before.split(), after.split()
+    return any(
+        all(any(_alike(word, other) for other in others) for word in words)
+        for words, others in ((old, new), (new, old))
+    )
+
+
+def _alike(word: str, other: str) -> bool:
+    from rapidfuzz import fuzz
+
+    short, long = sorted((word, other), key=len)
+    return (len(short) >= _SHORTEST_STEM and short in long) or fuzz.ratio(word, other) >= _LIKE_WORD
+
+
+def _setting(price: Price) -> list[str]:
+    texts = (*headings(price), price.band.name if price.band else None, price.option)
+    return [_YEAR_OR_DATE.sub("", _ENUMERATION.sub("", text)).strip() for text in texts if text]
 
 
 def _words(texts: Iterable[str]) -> str:
-    words = _WORD.findall(fold(_YEAR_OR_DATE.sub("", " ".join(texts))))
+    text = _YEAR_OR_DATE.sub("", " ".join(texts))
+    words = _WORD.findall(fold(_PARTICLE.sub("", text))) or _WORD.findall(fold(text))
     return " ".join(map(skeleton, words)) or "-"

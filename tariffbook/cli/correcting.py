@@ -1,5 +1,6 @@
 """The commands for doubts and their settling: check, review, correct and log."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,6 +10,7 @@ from tariffbook.archive.model import EditionInfo, Verdict
 from tariffbook.archive.times import parse_moment
 from tariffbook.cli.options import (
     DEFAULT_ARCHIVE,
+    DONE_IN_PART,
     ArchiveOption,
     Format,
     FormatOption,
@@ -52,26 +54,31 @@ def check(
 
     Example: tariffbook check 3fa9c2d1 --html report.html
     """
+    from tariffbook.archive.rows import check_rows
     from tariffbook.cli.display import show_reports
-    from tariffbook.normalise.quality.report import REPORT_COLUMNS, report_rows
+    from tariffbook.normalise.quality.report import REPORT_COLUMNS
 
     query = query_from(None, known_at, operator=operator, series=series, plan=plan, edition=edition)
     with open_store(archive) as store:
+        # Pinned, since a remark finds its record by position and others may be correcting.
+        latest = store.last_recorded()
+        query = replace(query, known_at=min(filter(None, (query.known_at, latest)), default=None))
+        editions = store.sheets(query)
         reports = [
-            (held, store.report(held.id, known_at=query.known_at, expectations=expectations))
-            for held in store.sheets(query)
+            store.report(held.id, known_at=query.known_at, expectations=expectations)
+            for held in editions
+        ]
+        rows = [
+            check_rows(store.edition(held.id, query.known_at), report)
+            for held, report in zip(editions, reports, strict=True)
         ]
     if form is Format.table:
-        show_reports(reports)
+        show_reports(editions, reports, rows)
     else:
-        rows = [
-            {"edition": held.id, "file": held.file, **row}
-            for held, report in reports
-            for row in report_rows(report)
-        ]
-        print_rows(rows, form, ("edition", "file", *REPORT_COLUMNS))
+        columns = ("edition", "file", "id", *REPORT_COLUMNS)
+        print_rows([row for group in rows for row in group], form, columns)
     if html:
-        _write_html(html, reports)
+        _write_html(html, list(zip(editions, reports, strict=True)))
 
 
 def review(
@@ -113,7 +120,9 @@ def review(
 
 
 def correct(
-    id: Annotated[str, typer.Argument(metavar="ID", help="An id from `review` or `prices`.")],
+    ids: Annotated[
+        list[str], typer.Argument(metavar="ID...", help="Ids from `review` or `prices`.")
+    ],
     reason: ReasonOption,
     accept: Annotated[bool, typer.Option("--accept", help="It is right as it is.")] = False,
     reject: Annotated[bool, typer.Option("--reject", help="It is no price.")] = False,
@@ -133,7 +142,7 @@ def correct(
     form: FormatOption = Format.table,
     archive: ArchiveOption = DEFAULT_ARCHIVE,
 ) -> None:
-    """Accept, amend, reject or add a record. The earlier state stays visible through --known-at.
+    """Accept, amend, reject or add records. The earlier state stays visible through --known-at.
 
     Example: tariffbook correct 3fa9c2d1-17 --amount 4.90 --reason "comma lost in the scan"
     """
@@ -143,12 +152,22 @@ def correct(
     named = {"amount": amount, "label": label}
     fields = _fields(assignments or []) | {k: v for k, v in named.items() if v is not None}
     verdict = _verdict({"accept": accept, "reject": reject, "add": add}, amending=bool(fields))
+    done, refusals = [], []
     with open_store(archive) as store:
-        entry = store.correct(id, verdict, fields, reason=reason, author=author)
+        for id in dict.fromkeys(ids):
+            try:
+                done.append(store.correct(id, verdict, fields, reason=reason, author=author))
+            except UsageError as refusal:
+                refusals.append(str(refusal))
+    if not done:
+        raise UsageError("\n".join(dict.fromkeys(refusals)))
     if form is Format.table:
-        show_entries([entry])
+        show_entries(done)
     else:
-        print_rows([entry_row(entry)], form, ())
+        print_rows([entry_row(entry) for entry in done], form, ())
+    if refusals:
+        say("\n".join(refusals))
+        raise typer.Exit(DONE_IN_PART)
 
 
 def log(

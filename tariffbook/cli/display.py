@@ -14,8 +14,8 @@ from tariffbook.cli.options import Format
 from tariffbook.cli.output import print_rows
 from tariffbook.export.cells import cell_text
 from tariffbook.normalise.keys import headings, name_key
-from tariffbook.normalise.model import Allowance, Price
-from tariffbook.normalise.quality.report import REPORT_COLUMNS, Report, report_rows
+from tariffbook.normalise.model import Allowance, Price, Unplaced
+from tariffbook.normalise.quality.report import REPORT_COLUMNS, Report
 
 Line = dict[str, Any]
 
@@ -29,7 +29,7 @@ def show_records(records: Sequence[Record], plan: str | None = None) -> None:
     naming = _Naming(records, plan)
     lines = [
         {"id": record.id, **naming.of(record, record.price.plans), **_cost(record.price)}
-        | {"notes": _notes(record.price), "page": _spot(record.price)}
+        | {"notes": _notes(record.price), **_spot(record.price)}
         for record in records
     ]
     # An offer's own dates are in its notes, so the caption can be the edition's.
@@ -65,7 +65,7 @@ def show_histories(histories: Sequence[History], plan: str | None) -> None:
 def show_differences(differences: Sequence[Difference], plan: str | None) -> None:
     lines, captions = [], []
     records = [record for d in differences if (record := d.new or d.old)]
-    naming = _Naming(records, plan)
+    naming = _Naming(records, plan, excerpt=True)
     for difference, record in zip(differences, records, strict=True):
         old, new = (side.price if side else None for side in (difference.old, difference.new))
         doubted = old and new and old.status != new.status == "accepted"
@@ -98,9 +98,10 @@ def show_entries(entries: Sequence[Entry]) -> None:
         figure = row.get("amount")
         if isinstance(value, Allowance):
             figure = f"{'unlimited' if value.quantity is None else value.quantity} {value.unit}"
+        printed = "" if value.raw.replace(",", ".") == str(figure) else _short(value.raw, 30)
         lines.append(
-            {"id": entry.id, "page": _spot(value), "label": _short(row["label"], _HEADING_WIDTH)}
-            | {"plans": _plans(row.get("plans", ())), "printed": _short(value.raw, 30)}
+            {"id": entry.id, **_spot(value), "label": _short(row["label"], _HEADING_WIDTH)}
+            | {"plans": _plans(row.get("plans", ())), "printed": printed}
             | {"read as": figure, "suggestion": row["suggestion"]}
             | {"status": None if row["status"] == "review" else row["status"]}
             | {"reason": row["reason"], "readings": row["readings"]}
@@ -108,15 +109,17 @@ def show_entries(entries: Sequence[Entry]) -> None:
     _show(lines, [f"{entry.file} (edition {entry.edition})" for entry in entries])
 
 
-def show_reports(reports: Sequence[tuple[EditionInfo, Report]]) -> None:
+def show_reports(
+    editions: Sequence[EditionInfo], reports: Sequence[Report], rows: Sequence[list[Line]]
+) -> None:
     """What failed, under a count of what passed."""
-    for index, (edition, report) in enumerate(reports):
+    for index, (edition, report) in enumerate(zip(editions, reports, strict=True)):
         passed = sum(result.outcome == "passed" for result in report.results)
         tally = f"{passed} of {len(report.results)} checks passed"
         _caption(f"{edition.file} (edition {edition.id}): {tally}", first=not index)
-        if failed := [row for row in report_rows(report) if row["outcome"] != "passed"]:
+        if failed := [row for row in rows[index] if row["outcome"] != "passed"]:
             lines = [row | {"label": _short(row["label"], _HEADING_WIDTH)} for row in failed]
-            print_rows(lines, Format.table, REPORT_COLUMNS)
+            print_rows(lines, Format.table, ("id", *REPORT_COLUMNS))
     if not reports:
         _show([])
 
@@ -161,28 +164,34 @@ def _caption(text: str, *, first: bool) -> None:
 class _Naming:
     """The columns that say what a price is for. Headings are long, so they show only if needed."""
 
-    def __init__(self, records: Iterable[Record], asked_plan: str | None) -> None:
-        self.asked_plan = asked_plan
+    def __init__(
+        self, records: Iterable[Record], asked_plan: str | None, *, excerpt: bool = False
+    ) -> None:
+        """In an `excerpt`, a price may have twins of the same label that are not shown."""
+        self.asked_plan, self.excerpt = asked_plan, excerpt
         self.settings: defaultdict[object, set[frozenset[str]]] = defaultdict(set)
         for record in records:
             self.settings[self._look(record)].add(frozenset(headings(record.price)))
 
     def of(self, record: Record, plans: Sequence[str]) -> Line:
-        label, heading = record.price.label, self._heading(record)
-        words = _short(label, _LABEL_WIDTH), _short(heading, _HEADING_WIDTH)
+        words = [_short(record.price.label, _LABEL_WIDTH)]
+        words += (_short(heading, _HEADING_WIDTH) for heading in self._headings(record))
         return {
             "label": " · ".join(filter(None, words)),
             "plans": "" if self.asked_plan else _plans(plans),
         }
 
-    def _heading(self, record: Record) -> str:
-        price, settings = record.price, self.settings[self._look(record)]
-        common = frozenset.intersection(*settings)
-        if len(settings) > 1:
-            return next((heading for heading in headings(price) if heading not in common), "")
+    def _headings(self, record: Record) -> list[str]:
+        price, own = record.price, headings(record.price)
+        twins = self.settings[self._look(record)] - {frozenset(own)}
+        telling = []
+        for heading in own:
+            if any(heading not in twin for twin in twins):
+                telling.append(heading)
+                twins = {twin for twin in twins if heading in twin}
         only_band = price.band and name_key(price.band.name) in name_key(price.label.split(",")[0])
-        plain = price.label and (price.service or price.plans) and not (price.visited or only_band)
-        return "" if plain else next(iter(headings(price)), "")
+        bare = self.excerpt and not (price.service or price.plans)
+        return telling or (own[:1] if not price.label or price.visited or only_band or bare else [])
 
     @staticmethod
     def _look(record: Record) -> object:
@@ -224,8 +233,8 @@ def _plans(plans: Sequence[str]) -> str:
     return ", ".join(plans) if rest <= 1 else f"{', '.join(plans[:_PLANS_NAMED])} +{rest}"
 
 
-def _spot(value: Any) -> str:
-    return f"line {value.line}" if value.line else str(value.page or "")
+def _spot(value: Price | Allowance | Unplaced) -> Line:
+    return {"page": None if value.line else value.page, "line": value.line}
 
 
 def _percent(old: Decimal | None, new: Decimal | None) -> str:

@@ -67,13 +67,18 @@ def test_prices_are_those_of_today_and_point_to_other_days(ids):
     assert "--on any" not in run("prices --search nothing").stderr
 
 
-def test_rows_with_one_label_are_told_apart_by_a_heading(ids):
-    rates = (price("Unit rate", "1", "Home", context=("Power", time)) for time in ("Day", "Night"))
+def test_rows_with_one_label_are_told_apart_by_their_headings(ids):
+    settings = [(kind, time, "Power") for kind in ("Low", "High") for time in ("Day", "Night")]
+    rates = [price("Rate", "1", context=context, line=4) for context in settings]
+    meter = price("Meter", "2", context=("Price",), line=5)
     with Store("tariffbook.db") as store:
-        ingest(store, sheet("2024-01-01", *rates, series="Power"))
-    day, night = table("prices --plan Home")[2:]
-    assert "Unit rate · Day" in day
-    assert "Unit rate · Night" in night
+        ingest(store, sheet("2024-01-01", *rates, meter, series="Power"))
+    _, columns, *lines = table("prices --series Power")
+    assert columns == "id label amount unit line"
+    assert [line.split(" ", 1)[1] for line in lines] == [
+        *(f"Rate · {kind} · {time} 1 EUR 4" for kind, time, _ in settings),
+        "Meter 2 EUR 5",
+    ]
 
 
 def test_history_and_diff(ids):
@@ -96,7 +101,7 @@ def test_review_correct_and_log(ids):
     card, loose = f"{ids[1]}-2", f"{ids[1]}-3"
     assert rows("review", "id", "reason", "suggestion") == [(card, "far above its column", "4.90")]
     assert "--unplaced" in run("review").stderr
-    assert "7,50" in table("review --unplaced")[-1]
+    assert table("review --unplaced")[-1] == f"{loose} 7.50 unplaced no label"
     [(before,)] = rows(f"log {ids[1]}", "recorded_at")
     run(f"correct {card} --amount 4,90 --set per=once --by ana --reason 'comma lost'")
     run(f"correct {loose} --add --label Postage --why 'row cut off'")
@@ -112,6 +117,14 @@ def test_review_correct_and_log(ids):
     for words in ("", "--accept --reject", "--set per"):
         with pytest.raises(UsageError):
             run(f"correct {card} {words} --reason trying")
+
+
+def test_several_records_are_corrected_at_once_and_a_wrong_id_stops_no_other(ids):
+    words = ["correct", f"{ids[1]}-1", "typo-1", f"{ids[1]}-2", "--reject", "--reason", "examples"]
+    result = CliRunner().invoke(app, words)
+    assert result.exit_code == 3
+    assert "typo-1: no such record" in result.stderr
+    assert rows("prices", "id") == []
 
 
 def test_changes_are_paged_by_cursor(ids):
@@ -141,7 +154,7 @@ def test_withdraw_end_original_and_copy(ids, tmp_path):
 
 
 def test_check_shows_failures_and_writes_html(ids, tmp_path):
-    assert (ids[1], "review") in rows("check --html reports", "edition", "outcome")
+    assert (f"{ids[1]}-2", "review") in rows("check --html reports", "id", "outcome")
     assert "far above its column" in (tmp_path / "reports" / f"{ids[1]}.html").read_text("utf-8")
     assert any("far above its column" in line for line in table(f"check {ids[1]}"))
 

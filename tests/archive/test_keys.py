@@ -24,8 +24,7 @@ FEE = price("Rückruf-Gebühr", "1", "Flex", context=("Flex", "Weitere Preise"),
 def test_a_key_ignores_amount_layout_marks_and_ocr_damage(change):
     changed = replace(FEE, **change)
     assert pair_prices([FEE], [changed]) == {0: 0}
-    if change.get("label") != "Weitere Preise":
-        assert price_key(changed) == price_key(FEE)
+    assert price_key(changed) == price_key(FEE)
 
 
 @pytest.mark.parametrize(
@@ -58,18 +57,22 @@ def test_different_prices_have_different_keys_and_are_not_paired(field, one, oth
         ("Arbeitspreis 2024", "Arbeitspreis 2025", True),
         ("Rufnummernänderung", "Rufnummernmitnahme", False),
         ("Reminder", "Postage", False),
+        ("Anrufe zum Festnetz", "Anrufe ins Festnetz", True),
+        ("International calls to Poland", "International calls to Peru", False),
+        ("Versand einer SMS", "Versand einer MMS", False),
     ],
 )
 def test_small_rewording_pairs_and_another_fee_does_not(before, after, same):
-    assert bool(pair_prices([price(before, "1")], [price(after, "2")])) == same
+    old, new = (price(label, "1", service="voice") for label in (before, after))
+    assert bool(pair_prices([old], [new])) == same
 
 
 def test_rows_with_one_label_are_paired_by_their_headings():
     def rows(year, *sections):
         return [price("Unit rate", "1", context=(name, f"Prices {year}")) for name in sections]
 
-    old = rows(2024, "Households", "Heat pumps", "Street lighting")
-    new = rows(2025, "Heat pump", "Car charging", "Households")
+    old = rows(2024, "Households", "Heat pumps", "Street lighting", "Zone 2")
+    new = rows(2025, "Heat pump", "Car charging", "Households", "Zone 3")
     assert pair_prices(old, new) == {0: 1, 2: 0}
 
 
