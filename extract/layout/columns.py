@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median_low
 
@@ -13,13 +13,16 @@ from tariffbook.extract.layout.phrases import Phrase, box_of, extent, group_line
 _OVERHANG = 1.0
 """Points by which text may pass a border and still stand on one side of it."""
 _DOUBLE_RULE = 4.0
+"""Points between two edges that are one border."""
 _EMPTY_COLUMN = 3.5
 """Ems. An empty column is kept, so that tables under one header keep the same columns."""
 _WIDE_GUTTER = 2.5
+"""Ems: further than a unit stands from its amount, or an amount from others of its column."""
 _ASTRIDE = 0.15
-_WIDER = 1.4
-_TIGHT_GAP = 0.3
-"""Ems. A gap wider than a word space, at a gutter, parts two headers that nearly touch."""
+_TIGHT_GAP, _WIDER = 0.3, 1.4
+"""A gap of so many ems, and so many times a word space, parts two headers that nearly touch."""
+_NEARER = 0.35
+"""A stray text belongs to the column from which it is less than this share as far."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +47,8 @@ class _Stack:
 
     x0: float
     x1: float
-    lines: set[int] = field(default_factory=set)
+    lines: set[int]
+    priced: bool
 
 
 def find_borders(phrases: Sequence[Phrase], ruling: Ruling) -> list[Border]:
@@ -58,7 +62,7 @@ def find_borders(phrases: Sequence[Phrase], ruling: Ruling) -> list[Border]:
 
 def find_gutters(lines: Sequence[Sequence[Phrase]]) -> list[Border]:
     """The white strips that part more lines than cross them."""
-    stacks = _without_strays(_stacks(lines))
+    stacks = _without_strays(_stacks(lines), lines[0][0].size) if lines else []
     gutters = [Border(left.x1, right.x0) for left, right in pairwise(stacks)]
     return [gutter for gutter in gutters if _holds_up(gutter, lines)]
 
@@ -86,26 +90,18 @@ def own_phrases(phrases: Iterable[Phrase], borders: Sequence[Border]) -> list[li
 def part_at_gutters(phrase: Phrase, borders: Sequence[Border], space: float) -> list[Phrase]:
     """Cut a phrase that is the texts of neighbouring cells, set close. `space` is the usual one."""
     words = phrase.words
-    for border in borders:
-        if len(words) < 2 or not _reaches_over(phrase, border):
+    for border in borders if len(words) > 1 else ():
+        if not _reaches_over(phrase, border):
             continue
         gaps = [(box_of(a).x1, box_of(b).x0) for a, b in pairwise(words)]
         own = min(end - start for start, end in gaps) if len(gaps) > 1 else space * phrase.size
+        least = max(_TIGHT_GAP * phrase.size, _WIDER * own)
+        # A label may run right up to the first amount of its row.
+        last = words[-1].text
+        priced = border is borders[0] and cues.is_figure(last) and cues.is_amount(last)
         for index, (start, end) in enumerate(gaps, 1):
-            wide = end - start > max(_TIGHT_GAP * phrase.size, _WIDER * own)
-            # A label may run right up to the first amount of its row.
-            priced = (
-                border is borders[0]
-                and 1 < index == len(words) - 1
-                and cues.is_figure(words[index].text)
-                and cues.is_amount(words[index].text)
-            )
-            if (
-                (wide or priced)
-                and start < border.right
-                and end > border.left
-                and not words[index].mark
-            ):
+            parts = end - start > least or (priced and 1 < index == len(gaps))
+            if parts and start < border.right and end > border.left and not words[index].mark:
                 rest = Phrase(words[index:], led=phrase.led)
                 return [Phrase(words[:index]), *part_at_gutters(rest, borders, space)]
     return [phrase]
@@ -139,20 +135,18 @@ def _ruled_borders(phrases: Sequence[Phrase], ruling: Ruling) -> list[Border]:
     def beside(edge: Edge) -> int:
         return bisect_right(heights, edge.end) - bisect_right(heights, edge.start)
 
+    def enclose_column(left: Edge, right: Edge) -> bool:
+        width = right.at - left.at
+        if bisect_right(centres, right.at) > bisect_right(centres, left.at):
+            return width > _DOUBLE_RULE
+        whole = beside(left) == beside(right) == len(heights)
+        return whole and width > _EMPTY_COLUMN * phrases[0].size
+
     groups: list[list[Edge]] = []
     for edge in filter(beside, ruling.down_between(centres[0], centres[-1])):
-        last = groups[-1][-1] if groups else None
-        width = edge.at - last.at if last else 0.0
-        if last is None or (
-            width > _DOUBLE_RULE and bisect_right(centres, edge.at) > bisect_right(centres, last.at)
-        ):
-            groups.append([edge])
-        elif width > _EMPTY_COLUMN * phrases[0].size and beside(edge) == beside(last) == len(
-            heights
-        ):
-            groups.append([edge])
-        else:
-            groups[-1].append(edge)
+        if not groups or enclose_column(groups[-1][-1], edge):
+            groups.append([])
+        groups[-1].append(edge)
     return [Border(edges[0].at, edges[-1].at, tuple(edges)) for edges in groups]
 
 
@@ -205,7 +199,7 @@ def _stacks(lines: Sequence[Sequence[Phrase]]) -> list[_Stack]:
             x0, _, x1, _ = phrase.box
             under = [stack for stack in stacks if stack.x0 < x1 and stack.x1 > x0]
             if not under:
-                stacks.append(_Stack(x0, x1, {index}))
+                stacks.append(_Stack(x0, x1, {index}, cues.is_amount(phrase.text)))
             elif len(under) == 1:
                 stack = under[0]
                 stack.x0, stack.x1 = min(stack.x0, x0), max(stack.x1, x1)
@@ -213,17 +207,19 @@ def _stacks(lines: Sequence[Sequence[Phrase]]) -> list[_Stack]:
     return sorted(stacks, key=lambda stack: stack.x0)
 
 
-def _without_strays(stacks: list[_Stack]) -> list[_Stack]:
+def _without_strays(stacks: list[_Stack], size: float) -> list[_Stack]:
     """Dissolve stacks that never stand beside a neighbour: a header set off from its values."""
-    for stack in sorted(stacks, key=lambda stack: len(stack.lines)):
+    for stack in sorted(stacks, key=lambda stack: (len(stack.lines), stack.priced)):
         place = stacks.index(stack)
         sides = [stacks[i] for i in (place - 1, place + 1) if 0 <= i < len(stacks)]
         free = [s for s in sides if not s.lines & stack.lines and len(s.lines) >= len(stack.lines)]
         if not free:
             continue
         gaps = [max(side.x0 - stack.x1, stack.x0 - side.x1) for side in free]
+        if stack.priced and len(free) == 1 and free[0].priced and gaps[0] > _WIDE_GUTTER * size:
+            continue  # Two columns of amounts, of which each row fills one.
         stacks = [other for other in stacks if other is not stack]
-        if len(free) == 1 or min(gaps) < 0.35 * max(gaps):
+        if len(free) == 1 or min(gaps) < _NEARER * max(gaps):
             host = free[gaps.index(min(gaps))]
             host.x0, host.x1 = min(host.x0, stack.x0), max(host.x1, stack.x1)
             host.lines |= stack.lines

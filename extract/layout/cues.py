@@ -27,11 +27,9 @@ def is_currency(text: str) -> bool:
 
 @lru_cache(maxsize=8192)
 def is_amount(text: str) -> bool:
-    """A sum with decimals or a currency, and at most a few words around it."""
+    """A sum with decimals or a currency, near the start of at most a few words."""
     words = text.split()
-    return len(words) <= 6 and any(
-        _AMOUNT.search(" ".join(words[:count])) for count in (2, 3) if count == 2 or len(words) < 5
-    )
+    return len(words) <= 6 and bool(_AMOUNT.search(" ".join(words[: 3 if len(words) < 5 else 2])))
 
 
 @lru_cache(maxsize=8192)
@@ -64,24 +62,21 @@ def is_dots(text: str) -> bool:
     return bool(_LEADER.fullmatch(text))
 
 
+def is_unfinished(text: str) -> bool:
+    """Whether text stops where it cannot end: after a comma, or in the middle of a word."""
+    return text.endswith((",", "/", "&", "+")) or (text.endswith("-") and text[-2:-1].isalpha())
+
+
 def reads_on(above: str, below: str) -> bool:
     """Whether the wording alone shows that a line goes on from the one above."""
-    broken = above.endswith((",", "/", "&", "+")) or (
-        above.endswith("-") and above[-2:-1].isalpha()
-    )
-    return broken or below[:1].islower() or below.startswith(("(", "[", "&"))
+    return is_unfinished(above) or below[:1].islower() or below.startswith(("(", "[", "&"))
 
 
 def dangles(text: str) -> bool:
     """Whether text ends in a word as short as articles and prepositions are: "65p per"."""
     *rest, last = text.split() or [""]
-    return (
-        bool(rest)
-        and last.islower()
-        and last.isalpha()
-        and len(last) <= 3
-        and not is_figure(rest[-1])
-    )
+    short = last.islower() and last.isalpha() and len(last) <= 3
+    return short and bool(rest) and not is_figure(rest[-1])
 
 
 def mostly_values(texts: Iterable[str]) -> bool:

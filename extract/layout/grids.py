@@ -1,11 +1,13 @@
 """Closed cells among a page's edges, by pdfplumber's table geometry."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from pdfplumber import table as geometry
 
+from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.edges import Edge, Ruling
 from tariffbook.extract.layout.geometry import area, enclose, holds
 from tariffbook.extract.layout.phrases import Phrase, group_lines
@@ -17,9 +19,12 @@ _TOUCH = 3.5
 """Points within which edges meet, so that double rules and the gaps in tiles are one line."""
 _MAX_CROSSINGS = 6000
 """More than a page of cells can have: this is hatching or a map."""
-_MIN_FILLED = 0.25
+_MAX_EDGE_PAIRS = 120_000
+_CHART_CELLS, _MIN_FILLED = 8, 0.25
 """With text in fewer of its cells, a grid is a chart."""
 _NOTE_WORDS = 18
+_SECTION_LINES = 4
+"""The most lines that a section row has."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,18 +39,23 @@ class Grid:
 
     @property
     def is_chart(self) -> bool:
-        return self.cells >= 8 and len(self.filled) < _MIN_FILLED * self.cells
+        if self.cells < _CHART_CELLS or len(self.filled) >= _MIN_FILLED * self.cells:
+            return False
+        # A spreadsheet printed with its grid lines is as empty, but has labels beside amounts.
+        priced = [
+            line
+            for line in group_lines(self.phrases)
+            if not line[0].is_value and any(cues.is_amount(phrase.text) for phrase in line[1:])
+        ]
+        return len(priced) < 2
 
     @property
     def is_table(self) -> bool:
-        """Whether cells with text stand side by side in at least two rows."""
-        rows: dict[float, int] = {}
-        for cell in self.filled:
-            rows[cell.bottom] = rows.get(cell.bottom, 0) + 1
+        """Whether cells with text stand side by side, in two rows or in one of several."""
+        rows = Counter(cell.bottom for cell in self.filled)
         paired = sum(count > 1 for count in rows.values())
-        return not self.is_chart and (
-            paired > 1 or (paired == 1 and len(self.filled) > 3 > 0 and len(rows) > 1)
-        )
+        several = len(rows) > 1 and len(self.filled) > 3
+        return paired >= (1 if several else 2) and not self.is_chart
 
 
 def find_grids(ruling: Ruling, phrases: Sequence[Phrase]) -> list[Grid]:
@@ -54,12 +64,12 @@ def find_grids(ruling: Ruling, phrases: Sequence[Phrase]) -> list[Grid]:
     for across, down in _networks(ruling):
         outline = _outline(across, down)
         inside = [phrase for phrase in phrases if holds(outline, phrase.x, phrase.y)]
-        if not inside or len(across) * len(down) > _MAX_CROSSINGS * 20:
+        if not inside or len(across) * len(down) > _MAX_EDGE_PAIRS:
             continue
         content = _contents(_cells(across, down, outline), inside)
-        kept = _without_text_panels(content, outline)
-        whole = [list(kept)] if len(kept) == len(content) else geometry.cells_to_tables(list(kept))
-        for group in whole:
+        kept = [cell for cell, own in content.items() if not _is_text_panel(cell, own, outline)]
+        groups = [kept] if len(kept) == len(content) else geometry.cells_to_tables([*kept])
+        for group in groups:
             cells = [Box(*cell) for cell in group]
             filled = [cell for cell in cells if content[cell]]
             if filled:
@@ -125,27 +135,16 @@ def _contents(cells: list[Box], phrases: list[Phrase]) -> dict[Box, list[Phrase]
     return content
 
 
-def _without_text_panels(content: dict[Box, list[Phrase]], outline: Box) -> list[Box]:
-    """Leave out cells of the full width that hold a caption, notes or a whole page."""
-    if len(content) == 1:
-        return list(content)
-    kept = []
-    for cell, phrases in content.items():
-        at_side = min(cell.x0 - outline.x0, outline.x1 - cell.x1) < 2 * _TOUCH
-        if (
-            at_side
-            and cell.bottom - cell.top > outline.bottom - outline.top - 4 * _TOUCH
-            and find_prose(phrases)
-        ):
-            continue
-        if phrases and cell.x1 - cell.x0 > outline.x1 - outline.x0 - 4 * _TOUCH:
-            lines = group_lines(phrases)
-            first = lines[0][0]
-            wordy = sum(len(phrase.words) for phrase in phrases) >= _NOTE_WORDS
-            noted = first.words[0].mark or leading_mark(first.text) is not None
-            last = outline.bottom - cell.bottom < 2 * _TOUCH
-            prose = all(len(line) == 1 for line in lines)
-            if len(lines) > 4 or (last and prose and (wordy or noted)):
-                continue
-        kept.append(cell)
-    return kept
+def _is_text_panel(cell: Box, phrases: list[Phrase], outline: Box) -> bool:
+    """Whether a cell is a sidebar, the notes under a table or the body of a framed page."""
+    left, top, right, bottom = (abs(a - b) < 2 * _TOUCH for a, b in zip(cell, outline, strict=True))
+    if not phrases or (left and right and top and bottom):
+        return False
+    if not (left and right):
+        return (left or right) and top and bottom and bool(find_prose(phrases))
+    lines = group_lines(phrases)
+    first = lines[0][0]
+    wordy = sum(len(phrase.words) for phrase in phrases) >= _NOTE_WORDS
+    noted = first.words[0].mark or leading_mark(first.text) is not None
+    is_note = bottom and (wordy or noted) and all(len(line) == 1 for line in lines)
+    return is_note or len(lines) > _SECTION_LINES

@@ -75,7 +75,7 @@ def _goes_on(group: list[Phrase], line: Phrase, ruling: Ruling) -> bool:
         return False
     if cues.is_list_marker(first.text) and cues.is_list_marker(group[0].words[0].text):
         return False
-    if cues.reads_on(above.text, "") or (line.text[:1].islower() and line.bold == above.bold):
+    if cues.is_unfinished(above.text) or (line.text[:1].islower() and line.bold == above.bold):
         return True
     if above.text.endswith(":") or (above.bold and not first.bold and len(group) == 1):
         return False

@@ -151,4 +151,4 @@ def _is_unit(piece: Piece) -> bool:
 def _is_broken(piece: Piece) -> bool:
     """Whether text stops where it cannot end, as after a comma."""
     text = piece.phrase.text
-    return cues.reads_on(text, "") and not cues.is_amount(text)
+    return cues.is_unfinished(text) and not cues.is_amount(text)

@@ -45,28 +45,30 @@ def find_rows(lines: list[PrintedLine], ruling: Ruling, room: Sequence[Interval]
     splits = [_records(band, spacing) for band in bands]
     # Between vertical rules, lines of words side by side are wrapped text unless values part them.
     counts = [_count_records(rows, spacing, valued=bool(ruling.down)) for rows in splits]
-    body = [count for band, count in zip(bands, counts, strict=True) if band.is_divided]
-    body = body[1:] if len(body) > 1 and body[0] < 2 else body
-    sparsely_ruled = 2 * sum(count > 1 for count in body) > len(body) or sum(body) >= 2 * len(body)
-    width = room[0][0], room[-1][1]
-    if sum(coverage(band.rules, *width) > 0.5 for band in bands) <= 1:
-        # Apart from a rule under the header, there are only the borders of highlighted cells.
-        sparsely_ruled |= any(count > 1 for count in body)
+    unruled = len(bands) == 1 and not ruling.down
+    sparse = unruled or _is_sparsely_ruled(bands, counts, (room[0][0], room[-1][1]))
     header = next((index for index, band in enumerate(bands) if band.is_divided), 0)
     rows: list[Row] = []
     for index, (band, records, count) in enumerate(zip(bands, splits, counts, strict=True)):
-        if (
-            index <= header
-            and index < len(bands) - 1
-            and count < 2
-            and not _has_amounts(records[1:])
-        ):
+        if index <= min(header, len(bands) - 2) and count < 2 and not _has_amounts(records[1:]):
             rows += _header_rows(band)
-        elif sparsely_ruled or _is_long(band, count) or (len(bands) == 1 and not ruling.down):
+        elif sparse or _is_long(band, count):
             rows += records
         else:
             rows.append(band)
     return rows
+
+
+def _is_sparsely_ruled(bands: list[Row], counts: list[int], width: Interval) -> bool:
+    """Whether it is usual in this table for records to follow each other without a rule."""
+    body = [count for band, count in zip(bands, counts, strict=True) if band.is_divided]
+    if len(body) > 1 and body[0] < 2:
+        del body[0]  # The header.
+    several = sum(count > 1 for count in body)
+    # Short rules, such as the borders of a highlighted cell, say nothing about the other rows.
+    if sum(coverage(band.rules, *width) > 0.5 for band in bands) <= 1 and several:
+        return True
+    return 2 * several > len(body) or sum(body) >= 2 * len(body)
 
 
 def _bands(lines: list[PrintedLine], ruling: Ruling) -> list[Row]:

@@ -1,4 +1,4 @@
-"""Headers and values that stand for several columns without reaching over them or being ruled off."""
+"""Headers and values that stand for several columns, though no rule and no overlap shows it."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -14,9 +14,11 @@ from tariffbook.extract.model import Box
 
 _MAX_LINES = 8
 _MODEL_ROWS = 20
+"""Full rows from which the alignment of each column is learnt."""
 _OFF_CENTRE = 0.18
 """The share of their width by which a header may miss the centre of its columns."""
 _FLOATING = 1.1
+"""Ems. A header this close above the sub-headers stands between their row and the one above."""
 _LEADING = 1.45
 """Ems between baselines up to which the line below may be the same header, wrapped."""
 
@@ -171,7 +173,8 @@ def _placed(
         return own
     wrapped = not rules and nearest.phrase.y - text.y < _LEADING * text.size
     flush = piece.first == piece.last and are_aligned(text, nearest.phrase)
-    if wrapped and (flush or (nearest.first, nearest.last) == own != (piece.first, piece.first)):
+    same_span = _length(own) > 0 and (nearest.first, nearest.last) == own
+    if wrapped and (flush or same_span):
         return own
     sides = [
         o for o in below if not rules or coverage(rules, ink[o.first][0], ink[o.last][1]) > 0.5
@@ -184,7 +187,6 @@ def _placed(
     ]
 
     offset = partial(_offset, piece, ink=ink)
-
     centred = [columns for columns in ranges if offset(columns) < _OFF_CENTRE]
     if centred:
         best = min(map(offset, centred)) + _OFF_CENTRE / 3

@@ -126,7 +126,7 @@ def _merge(stack: list[Slot], rows: list[Row]) -> list[Slot]:
 def _are_apart(above: Slot, below: Slot, rows: list[Row]) -> bool:
     """Whether texts in neighbouring rows, with no rule between them, are two cells."""
     last, first = above.phrases[-1], below.phrases[0]
-    if cues.reads_on(last.text, ""):
+    if cues.is_unfinished(last.text):
         return False
     if first.is_value and any(phrase.is_value for phrase in above.phrases):
         return True
@@ -166,7 +166,7 @@ def _extend_labels(slots: list[Slot], rows: list[Row], body: int, width: Interva
 
 
 def _share_rows(labels: list[Slot], block: list[int], rows: list[Row]) -> None:
-    """Labels stand at the top of their rows, at the bottom or in the middle: the ends show which."""
+    """The first and the last label show whether labels stand at the top, bottom or middle."""
     first, last = labels[0], labels[-1]
     at_top = first.top == block[0] and _is_level(first, rows[first.top])
     at_bottom = last.bottom == block[-1] and _is_level(last, rows[last.bottom])

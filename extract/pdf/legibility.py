@@ -12,8 +12,8 @@ from tariffbook.extract.pdf.paths import Drawing
 _FEW_WORDS = 40
 """A stamp, a page number or a fax header on a scanned page stays below this."""
 
-_PASTED_SHARE = 0.12
-"""On a page with few words and no amounts, a picture this large may be a pasted price table."""
+_SCAN_SHARE = 0.6
+"""Of the page, covered by pictures: scanners may cut a page into strips."""
 _LOGO_SHAPES = 150
 """More letter-like shapes than logos have."""
 _WORD_SHAPES = 10
@@ -37,15 +37,14 @@ _MOST_SIGNS = 0.42
 def needs_ocr(page: Page, hidden: Sequence[Word], drawing: Drawing) -> bool:
     """True for scans, with or without a hidden text layer, outlines and garbled fonts."""
     words = page.words
-    pictured = sum(map(area, drawing.pictures)) / (page.info.width * page.info.height or 1.0)
-    priced = sum(cues.is_amount(word.text) for word in words) > 1
-    letters = sum(len(word.text) for word in words)
+    pictured = sum(map(area, drawing.pictures)) > _SCAN_SHARE * page.info.width * page.info.height
     outlined = drawing.letter_shapes > (_LOGO_SHAPES if words else _WORD_SHAPES)
+    stamped = len(words) < _FEW_WORDS and sum(cues.is_amount(word.text) for word in words) < 2
     return (
-        (len(hidden) > len(words) and (outlined or pictured > _PASTED_SHARE))
-        or (not words and bool(drawing.pictures))
-        or (len(words) < _FEW_WORDS and not priced and pictured > _PASTED_SHARE)
-        or (outlined and drawing.letter_shapes > letters)
+        (not words and bool(drawing.pictures))
+        or (pictured and stamped)
+        or (len(hidden) > len(words) and (pictured or outlined))
+        or (outlined and drawing.letter_shapes > sum(len(word.text) for word in words))
         or is_garbled([word.text for word in words])
     )
 

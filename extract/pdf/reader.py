@@ -1,7 +1,7 @@
 """A PDF to its layout: pages with sound text are read from the file, the others by OCR."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from typing import NamedTuple
 
@@ -14,8 +14,9 @@ from tariffbook.extract.layout.strokes import read_strokes
 from tariffbook.extract.model import Box, Document, Page, PageInfo, Word
 from tariffbook.extract.pdf.frame import page_frame
 from tariffbook.extract.pdf.glyphs import drop_replacement_text, read_glyphs
+from tariffbook.extract.pdf.inlays import find_inlays, with_inlays
 from tariffbook.extract.pdf.legibility import needs_ocr
-from tariffbook.extract.pdf.paths import read_drawing
+from tariffbook.extract.pdf.paths import Drawing, read_drawing
 from tariffbook.extract.pdf.runs import find_runs
 from tariffbook.extract.pdf.visibility import shown_runs
 from tariffbook.extract.pdf.words import make_words
@@ -26,10 +27,14 @@ from tariffbook.sources.model import Source
 _UNPRINTED = (raw.FPDF_ANNOT_LINK, raw.FPDF_ANNOT_POPUP, raw.FPDF_ANNOT_TEXT)
 
 
-class Illegible(NamedTuple):
-    """A page for OCR, with the text that lies hidden under its picture."""
+class ForOcr(NamedTuple):
+    """A page that must be read from its picture, wholly or in parts."""
 
     hidden: list[Word]
+    """Text that lies unseen in the file, as an earlier OCR leaves it."""
+    ink: Page | None = None
+    """What the file itself gives, where only `inlays` need OCR."""
+    inlays: Sequence[Box] = ()
 
 
 def read_pdf(
@@ -40,7 +45,7 @@ def read_pdf(
 ) -> Document:
     report = progress or (lambda done, total: None)
     pages: list[Page] = []
-    hidden: dict[int, list[Word]] = {}
+    waiting: dict[int, ForOcr] = {}
     with open_pdf(source) as pdf:
         with PDFIUM:
             total = len(pdf)
@@ -50,39 +55,51 @@ def read_pdf(
             except pdfium.PdfiumError as error:
                 cause = f"page {number} is damaged"
                 raise InputError(source.name, cause, "download or export it again") from error
-            if isinstance(page, Illegible):
-                hidden[number] = page.hidden
+            if isinstance(page, ForOcr):
+                waiting[number] = page
             else:
                 pages.append(page)
                 report(len(pages), total)
-    if not hidden:
+    if not waiting:
         return build_document(pages)
 
     from tariffbook.extract.ocr.reader import read_pdf_pages
 
-    scanned, notices = read_pdf_pages(
+    scans, notices = read_pdf_pages(
         source,
-        list(hidden),
-        hidden=hidden,
+        list(waiting),
+        hidden={number: page.hidden for number, page in waiting.items()},
         language=language,
         progress=lambda done, _: report(len(pages) + done, total),
     )
-    return build_document(sorted(pages + scanned, key=lambda page: page.info.number), notices)
+    for scan in scans:
+        _, ink, inlays = waiting[scan.info.number]
+        pages.append(with_inlays(ink, scan, inlays) if ink else scan)
+    return build_document(sorted(pages, key=lambda page: page.info.number), notices)
 
 
-def read_page(pdf: pdfium.PdfDocument, number: int) -> Page | Illegible:
-    """A page's ink, turned so that most of its text is upright."""
+def read_page(pdf: pdfium.PdfDocument, number: int) -> Page | ForOcr:
     with PDFIUM, closing(_with_annotations(pdf, number)) as page:
-        bounds, rotation = page.get_bbox(), page.get_rotation()
+        ink, hidden, drawing = _read_ink(page, number)
+        if needs_ocr(ink, hidden, drawing):
+            return ForOcr(hidden)
+        inlays = find_inlays(page, ink, drawing.pictures)
+    ink = read_strokes(ink, drawing.slashes)
+    return ForOcr(hidden, ink, inlays) if inlays else ink
+
+
+def _read_ink(page: pdfium.PdfPage, number: int) -> tuple[Page, list[Word], Drawing]:
+    """What a page shows, turned so that most of its text is upright, and the text that it hides."""
+    bounds, rotation = page.get_bbox(), page.get_rotation()
+    glyphs = read_glyphs(page)
+    directions = Counter(style.direction for *_, style in glyphs[::5] if not style.hidden)
+    upright = max(directions, key=directions.__getitem__, default=rotation)
+    matrix, width, height = page_frame(bounds, upright)
+    drawing = read_drawing(page, matrix)
+    if drop_replacement_text(drawing.texts.keys() - {glyph[3].owner for glyph in glyphs}):
         glyphs = read_glyphs(page)
-        directions = Counter(style.direction for *_, style in glyphs[::5] if not style.hidden)
-        upright = max(directions, key=directions.__getitem__, default=rotation)
-        matrix, width, height = page_frame(bounds, upright)
-        drawing = read_drawing(page, matrix)
-        if drop_replacement_text(drawing.texts.keys() - {glyph[3].owner for glyph in glyphs}):
-            glyphs = read_glyphs(page)
-        runs = list(find_runs(glyphs))
-        shown = shown_runs(page, [run for run in runs if not run.style.hidden], drawing, matrix)
+    runs = list(find_runs(glyphs))
+    shown = shown_runs(page, [run for run in runs if not run.style.hidden], drawing, matrix)
     paper = Box(0, 0, width, height)
     words = make_words(shown, matrix, upright)
     ink = Page(
@@ -92,10 +109,7 @@ def read_page(pdf: pdfium.PdfDocument, number: int) -> Page | Illegible:
         fills=tuple(drawing.fills),
     )
     seen, as_viewed = set(shown), page_frame(bounds, rotation).matrix
-    hidden = make_words((run for run in runs if run not in seen), as_viewed, rotation)
-    if needs_ocr(ink, hidden, drawing):
-        return Illegible(hidden)
-    return read_strokes(ink, drawing.slashes)
+    return ink, make_words((run for run in runs if run not in seen), as_viewed, rotation), drawing
 
 
 def _with_annotations(pdf: pdfium.PdfDocument, number: int) -> pdfium.PdfPage:

@@ -5,10 +5,21 @@ import re
 import subprocess
 import sys
 
-from tests.extract.layout.printing import read, tables
+import pypdfium2
 
-LEAST_F1 = 0.975
+from tariffbook.extract.layout.document import build_document
+from tariffbook.extract.pdf.reader import ForOcr, read_page
+from tests.extract.layout.printing import tables
+
+LEAST_F1 = 0.98
 FIELDS = ("row", "col", "row_span", "col_span", "text")
+
+
+def digital_ink(path):
+    """The pictures in these documents are charts, and OCR on them would treble the test's time."""
+    pdf = pypdfium2.PdfDocument(path)
+    pages = [read_page(pdf, number) for number in range(1, len(pdf) + 1)]
+    return filter(None, [page.ink if isinstance(page, ForOcr) else page for page in pages])
 
 
 def test_f1_does_not_fall(shared, tmp_path):
@@ -18,7 +29,7 @@ def test_f1_does_not_fall(shared, tmp_path):
                 "page": t.page,
                 "cells": [{name: getattr(c, name) for name in FIELDS} for c in t.cells],
             }
-            for t in tables(read(path.read_bytes(), language="en"))
+            for t in tables(build_document(digital_ink(path)))
         ]
         (tmp_path / f"{path.stem}.json").write_text(json.dumps({"tables": found}))
     scorer = [sys.executable, shared / "tools" / "score_icdar.py", shared / "tables", tmp_path]

@@ -41,7 +41,7 @@ CONTENTS = {
     "wrapped": (
         """
         Service | Charge | Notes
-        Calls to landlines and mobiles at home once the allowance is used up | 65p | One minute minimum
+        Calls to landlines and mobiles once the allowance is used up | 65p | One minute minimum
         Voicemail | Free | From home only
         Directory enquiries | £3.65 | Plus the access charge of your plan, billed by the second
         Picture messages sent to any mobile network or to an email address | £0.83 | Up to 300 KB
@@ -99,9 +99,9 @@ CONTENTS = {
     "zones": (
         """
         Zone | Countries | Calls
-        Zone 1 | Austria, Belgium, Croatia, Cyprus, Denmark, Estonia, Finland, France, Greece | £0.19
+        Zone 1 | Austria, Belgium, Croatia, Denmark, Estonia, Finland, France, Greece | £0.19
         Zone 2 | Australia, Canada | £1.50
-        Zone 3 | Albania, Algeria, Argentina, Armenia, Bangladesh, Brazil, Chile, China, Egypt | £2.00
+        Zone 3 | Albania, Algeria, Argentina, Bangladesh, Brazil, Chile, China, Egypt | £2.00
         """,
         (70, 190, 70),
         1,

@@ -84,6 +84,17 @@ def test_a_header_and_blocks_of_rows_in_boxes_of_their_own():
     assert grids(read(flowed(*story))) == [rows]
 
 
+def test_a_spreadsheet_printed_with_its_empty_cells():
+    rows = grid("Leistung|Preis\nSperre|5,50\nUmzug|22,00")
+    padded = [[*row, "", "", ""] for row in rows] + [[""] * 5] * 6
+    assert grids(read(flowed(tabular(padded, (90,) * 5, RULED)))) == [rows]
+
+
+def test_two_columns_of_amounts_of_which_each_row_fills_one():
+    rows = grid("Alta|12,10 €|\nCuota||6,05 €\nDuplicado|7,26 €|\nBono||4,00 €")
+    assert grids(read(flowed(tabular(rows, (120, 90, 90), header=0)))) == [rows]
+
+
 def test_stacked_values_stay_level_with_their_stacked_labels():
     rows = grid("""
         Rufnummer | Preis
@@ -146,7 +157,7 @@ def test_numbered_rows_with_prices_on_the_last_line():
     rows = grid("""
         Nr. | Leistung | netto | brutto
         1.1 | Bereitstellung, einmalig | 58,78 | 69,95
-        1.2 | Überlassung eines Anschlusses mit einer Geschwindigkeit bis zu 50 MBit/s | 33,57 | 39,95
+        1.2 | Überlassung eines Anschlusses mit einer Rate bis zu 50 MBit/s | 33,57 | 39,95
         1.3 | Umzug | 42,02 | 50,00
     """)
     low = [("VALIGN", (2, 0), (-1, -1), "BOTTOM")]

@@ -4,11 +4,12 @@ import io
 
 import pypdfium2
 import pytest
+from PIL import Image
 from reportlab.lib.pdfencrypt import StandardEncryption
 from reportlab.lib.utils import ImageReader
 
 from tariffbook.extract.pdf.legibility import is_garbled
-from tariffbook.extract.pdf.reader import Illegible, read_page
+from tariffbook.extract.pdf.reader import ForOcr, read_page
 from tariffbook.sources import limits
 from tariffbook.sources.errors import InputError
 from tests.extract.layout.printing import PROSE, drawn, grid, grids, read, words
@@ -74,7 +75,7 @@ def test_a_scan_with_a_stamp_goes_to_ocr():
         scan(canvas)
         canvas.drawString(200, 10, "Received 3 May")
 
-    assert first_page(small(draw)) == Illegible([])
+    assert first_page(small(draw)) == ForOcr([])
 
 
 @pytest.mark.parametrize("under_the_picture", [False, True])
@@ -87,7 +88,7 @@ def test_a_hidden_text_layer_is_handed_on_as_one_more_reading(under_the_picture)
             price_list(canvas, mode=3)
 
     page = first_page(small(draw))
-    assert isinstance(page, Illegible)
+    assert isinstance(page, ForOcr)
     assert {"5,50", "22,00"} < {word.text for word in page.hidden}
 
 
@@ -109,7 +110,7 @@ def test_letters_turned_into_outlines_go_to_ocr():
             letter.ellipse(x, 100, 6, 8)
             canvas.drawPath(letter, stroke=0, fill=1)
 
-    assert isinstance(first_page(small(draw)), Illegible)
+    assert isinstance(first_page(small(draw)), ForOcr)
 
 
 @pytest.mark.parametrize(
@@ -145,6 +146,28 @@ def test_a_lost_font_for_the_prices_alone_is_garbled():
 )
 def test_sound_text_is_not_garbled(sound):
     assert not is_garbled(sound.split())
+
+
+def pasted(picture):
+    def draw(canvas):
+        canvas.drawString(60, 780, "Anschlusspreis")
+        canvas.drawString(400, 780, "34,90 €")
+        canvas.drawImage(ImageReader(picture), 60, 400, 330, 220)
+
+    return drawn(draw)
+
+
+def test_a_photograph_on_a_digital_page_needs_no_ocr():
+    assert not isinstance(first_page(pasted(Image.radial_gradient("L"))), ForOcr)
+
+
+@needs_tesseract
+def test_a_table_pasted_as_a_picture_is_read_beside_the_exact_text():
+    picture = pypdfium2.PdfDocument(small(price_list))[0].render(scale=4).to_pil()
+    document = read(pasted(picture), language="de")
+    assert grids(document) == [[["Anschlusspreis", "34,90 €"]], ROWS]
+    scanned = {word.text: bool(word.readings) for word in words(document)}
+    assert (scanned["34,90"], scanned["22,00"]) == (False, True)
 
 
 @needs_tesseract
