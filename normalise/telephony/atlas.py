@@ -10,8 +10,8 @@ from tariffbook.normalise.placed import Placed
 from tariffbook.normalise.telephony.countries import members
 from tariffbook.normalise.telephony.lists import COUNTRIES_IN_A_LIST, Members
 from tariffbook.normalise.telephony.numbers import calling_code
+from tariffbook.normalise.telephony.reaches import Reach, ZoneName
 from tariffbook.normalise.telephony.reader import Reader
-from tariffbook.normalise.telephony.wording import Reach, ZoneName
 from tariffbook.normalise.telephony.words import first_block, text_of
 from tariffbook.normalise.telephony.zones import UNNAMED, Definition
 

@@ -26,7 +26,11 @@ def with_condition(route: Route, setting: Setting, service: str | None) -> Route
         to.rest_of_world and not any(w.foreign or w.international for w in setting.cells)
     )
     own = [wording for wording in unknown if wording in setting.labels or not setting.labels]
-    if own and general and route.visited is None and service != "data":
+    if route.visited:
+        own = [wording for wording in own if "to" in wording.kinds and not wording.reaches]
+        if has_destination and (national := _national(setting)):
+            return replace(route, condition=national)
+    if own and general and service != "data":
         return replace(route, condition=own[0].text)
     placeless = to is None and route.visited is None
     loose = bool(unknown) or (placeless and any(w.unknown for w in setting.sections[:1]))
@@ -59,6 +63,14 @@ def _special(route: Route, setting: Setting) -> Wording | None:
         nearby = "nearby" in flags and route.visited is None
         if ("special" in flags or nearby) and not among_others:
             return wording
+    return None
+
+
+def _national(setting: Setting) -> str | None:
+    """Abroad, "national calls" may go to either country."""
+    for wording in setting.labels[:1] + setting.headers[:1]:
+        if any(r.flags == {"home"} and r.role != "to" and not r.foreign for r in wording.reaches):
+            return wording.text
     return None
 
 

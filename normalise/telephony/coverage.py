@@ -7,8 +7,8 @@ from typing import NamedTuple
 from tariffbook.normalise.model import Place, Scope, Service
 from tariffbook.normalise.telephony.atlas import Atlas, Spot
 from tariffbook.normalise.telephony.destinations import ANY_LINE, domestic, geographic, union
+from tariffbook.normalise.telephony.reaches import Reach
 from tariffbook.normalise.telephony.reader import Reader
-from tariffbook.normalise.telephony.wording import Reach
 from tariffbook.normalise.telephony.words import statements, tidy
 from tariffbook.normalise.vocabulary import Lexicon
 

@@ -6,8 +6,7 @@ from typing import Any, Literal
 
 from tariffbook.normalise.model import Domestic, Place
 from tariffbook.normalise.telephony.atlas import Atlas, Spelt, Spot
-from tariffbook.normalise.telephony.numbers import Dialling, as_dialled, calling_code
-from tariffbook.normalise.telephony.wording import Reach
+from tariffbook.normalise.telephony.reaches import Reach
 
 Line = Literal["fixed", "mobile"]
 
@@ -56,16 +55,6 @@ def dialled(reaches: Sequence[Reach]) -> Place | None:
     )
 
 
-def from_calling_codes(codes: Sequence[str], reach: Reach, home: Dialling) -> Place | None:
-    """The place of a row such as "Albania | 355, 35542": codes printed without their plus."""
-    codes = [code.removeprefix("+") for code in codes]
-    whole = {calling_code(country) for country in reach.countries}
-    # The bare code says no more than the name, which tells apart lines and those that share it.
-    if set(codes) <= whole and (line_of([reach]) or max(map(len, codes)) == 1):
-        return None
-    return Place(prefixes=tuple(dict.fromkeys(as_dialled(f"+{code}", home) for code in codes)))
-
-
 def domestic(reaches: Sequence[Reach]) -> Place:
     """The lines and networks that some reaches name, as those of the sheet's own country."""
     lines: list[Domestic] = []
@@ -94,7 +83,8 @@ def geographic(reaches: Sequence[Reach], lines: Sequence[Reach], atlas: Atlas, s
     `lines` are the reaches of other texts that narrow them to fixed or mobile numbers.
     """
     specific = any(reach.foreign for reach in reaches)
-    places, undefined = [], []
+    places: list[Place] = []
+    undefined: list[str] = []
     for reach in reaches:
         abroad = reach.foreign or ("abroad" in reach.flags and not specific)
         if abroad:

@@ -58,7 +58,12 @@ def _in_value(value: Placed, table: Sequence[Placed], reader: Reader) -> Iterato
     labels = [without_names(text_of(label), reader) for label in value.labels]
     headers = [without_names(text_of(header), reader) for header in value.headers]
     heads = [head for head in labels + headers if head]
-    if any(_is_other(head, reader) for head in (text, *labels[:1], *headers[:1])):
+    if any(_is_other(head, reader) for head in (text, *labels[:1])):
+        return
+    # Where columns were lost, a row's only value may stand under the wrong header.
+    alone = not any(o is not value and (o.page, o.row) == (value.page, value.row) for o in table)
+    sure = alone and any(reader.words.has(label, "bundle", "included") for label in labels[:1])
+    if any(_is_other(header, reader) for header in headers[:1]) and not sure:
         return
     if lone_increment(text, lexicon(reader.info.language)) or not _is_offered(
         value, [text, *heads], table, reader

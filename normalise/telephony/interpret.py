@@ -19,7 +19,7 @@ from tariffbook.normalise.telephony.extents import part_of, sizes_of
 from tariffbook.normalise.telephony.precedence import Routed, settle
 from tariffbook.normalise.telephony.reader import Reader
 from tariffbook.normalise.telephony.references import with_targets
-from tariffbook.normalise.telephony.routes import Route, lie_of, route_of
+from tariffbook.normalise.telephony.routes import Route, Router
 from tariffbook.normalise.telephony.tokens import Scanner
 from tariffbook.normalise.telephony.words import misread, text_of
 from tariffbook.normalise.telephony.zones import find_definitions
@@ -62,17 +62,15 @@ def _routed(placed: Sequence[Placed], reader: Reader, atlas: Atlas) -> Iterator[
         settings = [
             reader.setting(value) if _is_for_usage(price) else None for value, price in priced
         ]
-        lie = lie_of(
-            [(s, price.service) for (_, price), s in zip(priced, settings, strict=True) if s]
-        )
+        used = [(s, price.service) for (_, price), s in zip(priced, settings, strict=True) if s]
+        router = Router(used, atlas, reader.scanner.dialling)
         firsts: dict[object, int | None] = {}
         for (value, price), setting in zip(priced, settings, strict=True):
             spot = Spot.of(value, price.service)
             if setting is None:
                 yield _with_scope(price, value, spot, reader, atlas), Route()
                 continue
-            route = route_of(setting, lie, spot, atlas, reader.scanner.dialling)
-            route = with_condition(route, setting, price.service)
+            route = with_condition(router.route(setting, spot), setting, price.service)
             price = replace(
                 price,
                 direction=route.direction,
