@@ -5,11 +5,11 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
-from decimal import Decimal
 from typing import Any
 
 from tariffbook.archive.model import Change, Difference, EditionInfo, Entry, Event, History, Record
 from tariffbook.archive.rows import entry_row
+from tariffbook.captions import amount_text, caveats, percent, unit_text
 from tariffbook.cli.options import Format
 from tariffbook.cli.output import print_rows
 from tariffbook.export.cells import cell_text
@@ -22,7 +22,6 @@ Line = dict[str, Any]
 _LABEL_WIDTH = 60
 _HEADING_WIDTH = 40
 _PLANS_NAMED = 2
-_BOUNDS = {"exact": "", "max": "max. ", "min": "from "}
 
 
 def show_records(records: Sequence[Record], plan: str | None = None) -> None:
@@ -54,7 +53,7 @@ def show_histories(histories: Sequence[History], plan: str | None) -> None:
             lines.append(
                 what
                 | {"from": step.valid_from, "to": step.valid_to, **_cost(record.price)}
-                | {"change": _percent(before, record.price.amount)}
+                | {"change": percent(before, record.price.amount)}
                 | {"notes": _notes(record.price), "id": record.id}
             )
             captions.append(_series(latest))
@@ -73,8 +72,8 @@ def show_differences(differences: Sequence[Difference], plan: str | None) -> Non
         lines.append(
             {"change": difference.change, **naming.of(record, difference.plans)}
             | {"old": old and _amount(old), "new": new and _amount(new)}
-            | {"by": _percent(old.amount, new.amount) if old and new else None}
-            | {"unit": _unit(record.price), "notes": ", ".join(filter(None, notes))}
+            | {"by": percent(old.amount, new.amount) if old and new else None}
+            | {"unit": unit_text(record.price), "notes": ", ".join(filter(None, notes))}
         )
         captions.append(_series(record))
     _show(lines, captions)
@@ -139,7 +138,7 @@ def show_changes(changes: Sequence[Change]) -> None:
         [
             {"cursor": c.cursor, "op": c.op, "cause": c.cause}
             | {"label": _short(c.record.price.label, _HEADING_WIDTH)}
-            | {"amount": _amount(c.record.price), "unit": _unit(c.record.price)}
+            | {"amount": _amount(c.record.price), "unit": unit_text(c.record.price)}
             | {"from": c.record.valid_from, "to": c.record.valid_to}
             for c in changes
         ]
@@ -199,33 +198,15 @@ class _Naming:
 
 
 def _cost(price: Price) -> Line:
-    return {"amount": _amount(price), "unit": _unit(price), "increment": price.increment}
+    return {"amount": _amount(price), "unit": unit_text(price), "increment": price.increment}
 
 
 def _amount(price: Price) -> str:
-    if price.amount is None:
-        return _short(price.reference.text if price.reference else "?", _HEADING_WIDTH)
-    return f"{_BOUNDS[price.bound]}{price.amount:f}"
-
-
-def _unit(price: Price) -> str:
-    if price.per == "once":
-        return f"{price.currency or ''} once".strip()
-    return "/".join(filter(None, (price.currency, price.per)))
+    return _short(amount_text(price), _HEADING_WIDTH)
 
 
 def _notes(price: Price) -> str:
-    notes = (
-        price.status == "review" and "IN REVIEW",
-        price.vat == "excluded" and "net",
-        price.kind == "surcharge" and "surcharge",
-        price.option and f"with {price.option}",
-        price.offer and "offer",
-        price.struck and "struck out",
-        price.starts and f"from {price.starts}",
-        price.ends and f"until {price.ends}",
-    )
-    return ", ".join(note for note in notes if note)
+    return ", ".join(["IN REVIEW"] * (price.status == "review") + caveats(price))
 
 
 def _plans(plans: Sequence[str]) -> str:
@@ -235,10 +216,6 @@ def _plans(plans: Sequence[str]) -> str:
 
 def _spot(value: Price | Allowance | Unplaced) -> Line:
     return {"page": None if value.line else value.page, "line": value.line}
-
-
-def _percent(old: Decimal | None, new: Decimal | None) -> str:
-    return f"{(new - old) / abs(old):+.1%}" if old and new is not None and new != old else ""
 
 
 def _series(held: Record | EditionInfo) -> str:
