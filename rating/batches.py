@@ -54,10 +54,13 @@ def rate_batches(
     usage: Iterable[pl.DataFrame],
     accounts: Accounts,
     pricer: Pricer,
-    partitions: int = 1,
-    executor: Executor | None = None,
+    partitions: int | None,
+    executor: Executor | None,
 ) -> Iterator[Batch]:
-    """Nothing is handed out until all usage is read, as the last row may be the earliest."""
+    """Nothing is handed out until all usage is read, as the last row may be the earliest.
+
+    With no number of `partitions`, each frame is rated on its own, whoever its records belong to.
+    """
     with closing(Spool()) as spool:
         run = _Run(spool, partitions)
         for frame in usage:
@@ -96,7 +99,7 @@ def _results(
 class _Run:
     """One pass of usage through the spool."""
 
-    def __init__(self, spool: Spool, partitions: int) -> None:
+    def __init__(self, spool: Spool, partitions: int | None) -> None:
         self._spool, self._partitions = spool, partitions
         self._starts = [0]
         self._repeats = Repeats()
@@ -113,8 +116,9 @@ class _Run:
         if frame["fault"].null_count() < frame.height:
             frame = frame.filter(pl.col("fault").is_null())
         self._repeats.note(frame["id"])
-        if self._partitions == 1:
-            self._spool.put(("usage", 0), frame.select(INPUT))
+        if self._partitions is None or self._partitions == 1:
+            partition = 0 if self._partitions else len(self._starts) - 1
+            self._spool.put(("usage", partition), frame.select(INPUT))
             return
         frame = frame.select(*INPUT, partition=pl.col("subscriber").hash() % self._partitions)
         parts = frame.partition_by("partition", as_dict=True, include_key=False)
@@ -132,7 +136,7 @@ class _Run:
 
     def partitions(self, repeats: pl.DataFrame) -> Iterator[pl.DataFrame]:
         fresh = pl.repeat(True, self._starts[-1], eager=True).scatter(repeats["row"], False)
-        for partition in range(self._partitions):
+        for partition in range(self._partitions or len(self._starts)):
             if frames := self._spool.take(("usage", partition)):
                 records = pl.concat(frames, rechunk=True)
                 records = records.filter(fresh.gather(records["row"])) if len(repeats) else records

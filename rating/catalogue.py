@@ -53,7 +53,14 @@ class Series:
 
     @cached_property
     def _offers(self) -> dict[str, dict[str, Plan]]:
-        return {edition.id: _bookable(edition, self.name) for edition in self.editions}
+        """An edition that names no plan holds for those of its series, and goes by its name."""
+        named = {edition.id: _bookable(edition) for edition in self.editions}
+        plans = {k: p for offers in named.values() for k, p in offers.items() if p.kind != "option"}
+        unnamed = {name_key(self.name): Plan(name=self.name)} | plans
+        return {
+            id: unnamed | offers if all(p.kind == "option" for p in offers.values()) else offers
+            for id, offers in named.items()
+        }
 
 
 class Catalogue:
@@ -75,6 +82,7 @@ class Catalogue:
         self, plan: str, options: Sequence[str] = (), operator: str | None = None
     ) -> Contract:
         """Check a user's names and spell them as the sheets do."""
+        plan = _in_full(plan, self.series)
         holders = self.holders(plan, operator)
         operators = sorted({line.operator or "(unnamed)" for line in holders})
         if len(operators) > 1:
@@ -85,7 +93,8 @@ class Catalogue:
         base = holders[0].names[name_key(plan)]
         if base.kind == "option":
             raise UsageError(f"{base.name} is an option; give it with --option beside a --plan")
-        booked = {name_key(name): _option(name, base, own) for name in options}
+        names = (_option(_in_full(name, own), base, own) for name in options)
+        booked = {name_key(name): name for name in names}
         booked.pop(name_key(plan), None)
         return Contract(holders[0].operator, base.name, tuple(sorted(booked.values())))
 
@@ -123,8 +132,7 @@ def _series_name(edition: Edition) -> str:
     return edition.sheet.sheet.series or edition.sheet.sheet.title or edition.file
 
 
-def _bookable(edition: Edition, series: str) -> dict[str, Plan]:
-    """A sheet that names no plan, such as a deck or general terms, goes by its series."""
+def _bookable(edition: Edition) -> dict[str, Plan]:
     sheet = edition.sheet
     parts: tuple[Price | Allowance, ...] = (*sheet.prices, *sheet.allowances)
     plans = dict.fromkeys(name for part in parts for name in part.plans)
@@ -134,9 +142,17 @@ def _bookable(edition: Edition, series: str) -> dict[str, Plan]:
         *(Plan(name=name, kind="option") for name in options),
         *sheet.plans,
     ]
-    if all(plan.kind == "option" for plan in named):
-        named.insert(0, Plan(name=series))
     return {name_key(plan.name): plan for plan in named}
+
+
+def _in_full(name: str, series: list[Series]) -> str:
+    """A series has a long name, so a part that only one of them has will do."""
+    key = name_key(name)
+    if any(key in line.names for line in series):
+        return name
+    titles = [line.name for line in series if name_key(line.name) in line.names]
+    fitting = [title for title in titles if key in name_key(title)]
+    return fitting[0] if len(fitting) == 1 else name
 
 
 def _bases(wanted: set[str], series: list[Series]) -> set[str]:
@@ -162,10 +178,10 @@ def _unknown(what: str, name: str, series: list[Series]) -> UsageError:
         return UsageError("the archive holds no sheet; add one with `tariffbook ingest`")
     offered = {key: plan for line in series for key, plan in line.names.items()}
     if near := get_close_matches(name_key(name), offered, n=3):
-        hint = f"did you mean {' or '.join(offered[key].name for key in near)}?"
+        hint = f"did you mean {' or '.join(repr(offered[key].name) for key in near)}?"
     else:
         kinds = ("plan", "package") if what == "plan" else ("option", "package")
-        names = [plan.name for plan in offered.values() if plan.kind in kinds]
+        names = [repr(plan.name) for plan in offered.values() if plan.kind in kinds]
         more = ", ..." if len(names) > _MOST_NAMES_LISTED else ""
         hint = f"the sheets have {', '.join(names[:_MOST_NAMES_LISTED]) or 'none'}{more}"
     return UsageError(f"there is no {what} {name}; {hint}")

@@ -61,6 +61,8 @@ def compare(
     """
     catalogue = Catalogue(editions)
     usage = usage if isinstance(usage, str | Path) else list(usage)
+    if isinstance(usage, str | Path) and Path(usage).is_fifo():
+        raise UsageError(f"{usage}: compare reads the usage once for each plan; save it as a file")
     for plan in plans:
         catalogue.holders(plan)
     if on is None or first is None or last is None:

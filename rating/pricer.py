@@ -111,6 +111,11 @@ class Pricer:
         return sorted(filter(None, edges))
 
     @cached_property
+    def remembers(self) -> bool:
+        """Whether a charge can depend on the subscriber's other records."""
+        return any(isinstance(p, Allowance) or p.kind == "day_fee" for p in self._parts())
+
+    @cached_property
     def offer_months(self) -> list[int]:
         return sorted({price.offer_months for price in self._prices() if price.offer_months})
 

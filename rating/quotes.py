@@ -3,15 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Literal, NamedTuple
 
 from tariffbook.normalise.model import Vat
 from tariffbook.rating.bands import Claim, claim
 from tariffbook.rating.bundles import Bundle
 from tariffbook.rating.choice import Occasion, Unrated, check_band, choose, cite, describe
 from tariffbook.rating.home import Home
-from tariffbook.rating.money import with_vat, without_vat
-from tariffbook.rating.shortlists import CALLS, Match, Shortlist, is_usage
+from tariffbook.rating.parts import (
+    EACH_TIME,
+    Part,
+    Role,
+    as_printed,
+    currency_of,
+    on_one_side_of_vat,
+    part_of,
+)
+from tariffbook.rating.price_index import is_usage
+from tariffbook.rating.shortlists import CALLS, Match, Shortlist
 from tariffbook.rating.tariffs import Item, Tariff
 from tariffbook.rating.units import (
     EXACT,
@@ -24,23 +32,13 @@ from tariffbook.rating.units import (
     parse_unit,
 )
 
-Role = Literal["rate", "flat", "setup", "cap", "day_fee", "pointer"]
-"""A `rate` is for each second, byte or message and a `flat` price for a call of any length;
-allowances cover both. A `pointer` is a reference, and adds nothing itself."""
-
 _MEASURES: dict[str, tuple[Measure, ...]] = {
     "sms": ("message",),
     "mms": ("message", "byte"),
     "data": ("byte", "second"),
 }
+_USED_UP = "the allowance is used up"
 _NOTHING = Fraction()
-_EACH_TIME = (None, "call", "once")
-
-
-class Part(NamedTuple):
-    item: Item
-    role: Role
-    amount: Fraction
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -139,7 +137,8 @@ def _quote(shortlist: Shortlist, tariff: Tariff, occasion: Occasion) -> Quote:
     if winner or not shortlist.free:
         found = _with_increment(found, winner, tariff, service)
     found = _with_bundles(found, shortlist, occasion, home)
-    return _in_one_currency(_with_vat_settled(found, occasion.net), tariff)
+    vat, parts = on_one_side_of_vat(found.parts, net=occasion.net)
+    return replace(found, parts=parts, vat=vat, currency=currency_of(parts) or tariff.currency)
 
 
 def _measures(service: str) -> tuple[Measure, ...]:
@@ -149,6 +148,11 @@ def _measures(service: str) -> tuple[Measure, ...]:
 def _usage_quote(winner: Match, shortlist: Shortlist, occasion: Occasion) -> Quote:
     item, price = winner.item, winner.item.price
     found = Quote(measure=_measures(shortlist.service)[0], assumed=True)
+    if shortlist.service != "mms" and (price.over_bytes or price.up_to_bytes):
+        raise Unrated(
+            f"the price {cite(item)} holds for a range of volume, which only an MMS is rated by; "
+            "amend it with `tariffbook correct`"
+        )
     if price.reference or price.amount is None:
         if winner.referred is None:
             raise Unrated(
@@ -157,42 +161,16 @@ def _usage_quote(winner: Match, shortlist: Shortlist, occasion: Occasion) -> Quo
             )
         # VAT is settled once, by the outermost quote, from the amounts as printed.
         found = quote(winner.referred, occasion)
-        printed = [part._replace(amount=_printed(part, found.measure)) for part in found.parts]
+        printed = [as_printed(part, found.measure) for part in found.parts]
         found = replace(found, parts=(Part(item, "pointer", _NOTHING), *printed))
         if price.amount is None or price.kind == "surcharge":
             return found
     elif (unit := parse_unit(price.per)) and unit.measure in _measures(shortlist.service):
         found = replace(found, measure=unit.measure)
-    part = _part(item, found.measure, "flat")
+    part = part_of(item, found.measure, "flat")
     if part.role == "flat":
         _check_flat(item, shortlist)
     return replace(found, parts=(*found.parts, part))
-
-
-def _part(item: Item, measure: Measure, each_time: Role) -> Part:
-    """A price by what its unit makes of it: a rate, or an amount owed once."""
-    price = item.price
-    if price.amount is None:
-        raise Unrated(f"{cite(item)} has no amount; enter it with `tariffbook correct`")
-    amount, unit = Fraction(price.amount), parse_unit(price.per)
-    if price.kind in ("setup", "cap", "day_fee"):
-        return Part(item, price.kind, amount)
-    if unit and unit.measure == measure:
-        return Part(item, "rate", amount / unit.size)
-    # "Per minute or SMS" and "per call or SMS" print one amount for both.
-    shared = price.per in _EACH_TIME or (price.also and price.per == "minute")
-    if not amount or (measure == "message" and shared):
-        return Part(item, "rate", amount)
-    if price.per == "call" or (price.per == "message" and price.also):
-        return Part(item, each_time, amount)
-    raise Unrated(
-        f"the price {cite(item)} has no unit that fits this usage; "
-        "set `per` with `tariffbook correct`"
-    )
-
-
-def _printed(part: Part, measure: Measure) -> Fraction:
-    return part.amount if part.role == "pointer" else _part(part.item, measure, "flat").amount
 
 
 def _check_flat(item: Item, shortlist: Shortlist) -> None:
@@ -216,17 +194,17 @@ def _extras(
         beside = match.place is None or winner is None or match.place == winner.place
         only_points = price.reference is not None and price.amount is None and is_usage(price)
         # A cap for a day or a month is not this record's.
-        periodic = price.kind == "cap" and price.per not in _EACH_TIME
+        periodic = price.kind == "cap" and price.per not in EACH_TIME
         if price.kind not in ("usage", "other") and beside and not only_points and not periodic:
             groups.setdefault((price.kind, parse_unit(price.per) is None), []).append(match)
     chosen = filter(None, (choose(group, occasion, home) for group in groups.values()))
-    return [_part(match.item, measure, "setup") for match in chosen]
+    return [part_of(match.item, measure, "setup") for match in chosen]
 
 
 def _with_increment(found: Quote, winner: Match | None, tariff: Tariff, service: str) -> Quote:
     price = winner.item.price if winner else None
-    rates = [part.item.price.per for part in found.parts if part.role == "rate"]
-    if found.measure == "message" or (not rates and not found.unpriced):
+    metered = any(part.role == "rate" for part in found.parts)
+    if found.measure == "message" or (not metered and not found.unpriced):
         return replace(found, increment=EXACT, assumed=False)
     if increment := parse_increment(price and price.increment, found.measure):
         return replace(found, increment=increment, assumed=False)
@@ -272,10 +250,12 @@ def _with_bundles(found: Quote, shortlist: Shortlist, occasion: Occasion, home: 
         found = replace(found, included_increment=own)
     if found.stops:
         stopped = (
-            "the allowance is used up and the service stops, so this usage has no price; "
+            f"{_USED_UP} and the service stops, so this usage has no price; "
             "check the record, or name the option that was booked on top"
         )
         return replace(_without_usage_price(found), unpriced=stopped)
+    if found.unpriced and not found.unpriced.startswith(_USED_UP):
+        return replace(found, unpriced=f"{_USED_UP}, and {found.unpriced}")
     return found
 
 
@@ -296,38 +276,6 @@ def _is_open(bundle: Bundle, shortlist: Shortlist, occasion: Occasion) -> bool:
 
 def _without_usage_price(found: Quote) -> Quote:
     return replace(found, parts=tuple(p for p in found.parts if p.role not in ("rate", "flat")))
-
-
-def _with_vat_settled(found: Quote, net: bool) -> Quote:
-    """Bring all parts to one side of VAT: the net side if asked, else the side they are on."""
-    priced = [part for part in found.parts if part.role != "pointer"]
-    sides = {part.item.price.vat for part in [p for p in priced if p.amount] or priced}
-    if not sides or None in sides:
-        return replace(found, vat=None)
-    side: Vat = "excluded" if net or sides == {"excluded"} else "included"
-    return replace(found, vat=side, parts=tuple(_moved(part, side) for part in found.parts))
-
-
-def _moved(part: Part, side: Vat) -> Part:
-    if not part.amount or part.item.price.vat == side:
-        return part
-    if (rate := part.item.origin.vat_rate) is None:
-        raise Unrated(
-            "the VAT rate of this date is not on record; add it to the country's profile, "
-            "or ingest the sheet with --country"
-        )
-    return part._replace(
-        amount=(without_vat if side == "excluded" else with_vat)(part.amount, rate)
-    )
-
-
-def _in_one_currency(found: Quote, tariff: Tariff) -> Quote:
-    currencies = {part.item.currency for part in found.parts if part.amount}
-    if len(currencies) > 1:
-        raise Unrated(
-            "its prices are in different currencies; amend them with `tariffbook correct`"
-        )
-    return replace(found, currency=currencies.pop() if currencies else tariff.currency)
 
 
 def _terms(found: Quote) -> tuple[object, ...]:

@@ -1,7 +1,7 @@
 """The way into rating: editions and terms in, charges and bills out."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from datetime import date, datetime
@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 Usage = str | Path | Iterable[Mapping[str, object]]
 """A usage file, or rows with its columns."""
 
+_YEARS = range(1971, 2100)
+"""Those in which usage can start."""
 _BYTES_PER_ROW = 64
 _PIPE_PARTITIONS = 64
 """For usage of unknown size: 20 million records still fit."""
@@ -79,6 +81,10 @@ class Rater:
         """A bill for each subscriber. Both days count."""
         if last < first:
             raise UsageError(f"--to {last} is before --from {first}; swap them")
+        if first.year not in _YEARS or last.year not in _YEARS:
+            raise UsageError(
+                f"a bill lies within {_YEARS[0]} to {_YEARS[-1]}; check --from and --to"
+            )
         pricer = self.pricer.with_periods_from(self.pricer.terms.periods_from or first)
         batches = self._batches(usage, form, executor, pricer)
         return make_bills(batches, self.accounts, pricer, first, last)
@@ -92,7 +98,9 @@ class Rater:
     def _batches(
         self, usage: Usage, form: UsageFormat | None, executor: Executor | None, pricer: Pricer
     ) -> Iterator[Batch]:
-        partitions = _partitions(usage) if isinstance(usage, str | Path) else 1
+        partitions = None
+        if pricer.remembers:
+            partitions = _partitions(usage) if isinstance(usage, str | Path) else 1
         records = read(usage, pricer.zone, form)
         return rate_batches(records, self.accounts, pricer, partitions, executor)
 
@@ -105,29 +113,34 @@ def read(usage: Usage, zone: str, form: UsageFormat | None) -> Iterable[pl.DataF
 
 def open_rater(store: "Store", terms: Terms, known_at: datetime | None = None) -> Rater:
     """A rater from the editions that the terms need, as the archive stood at one time."""
-    rows = terms.subscriptions
-    options = bool(terms.options) or any(row.options for row in rows)
-    plans = {(row.plan, row.operator or terms.operator) for row in rows}
-    plans |= {(terms.plan, terms.operator)} if terms.plan else set()
     # The archive is read more than once, and a sheet may arrive in between.
     known_at = known_at or store.last_recorded()
-    editions = None if options or len(plans) != 1 else _of_one_plan(store, *plans.pop(), known_at)
+    rows = terms.subscriptions
+    names = {(name, r.operator or terms.operator) for r in rows for name in (r.plan, *r.options)}
+    names |= {(name, terms.operator) for name in (terms.plan, *terms.options) if name}
+    editions = _naming(store, names, known_at)
     if editions is None:
-        named = any(row.operator for row in rows)
-        editions = store.editions(operator=None if named else terms.operator, known_at=known_at)
+        operator = None if any(row.operator for row in rows) else terms.operator
+        editions = store.editions(operator=operator, known_at=known_at)
     return Rater(editions, terms)
 
 
-def _of_one_plan(
-    store: "Store", plan: str, operator: str | None, known_at: datetime | None
-) -> Sequence[Edition] | None:
-    """The few editions that name a plan, or None if others may bear on it too."""
-    try:
-        editions = store.editions(operator=operator, plan=plan, known_at=known_at)
-    except UsageError:  # it may be the name of a series, and the catalogue can tell
-        return None
-    beneath = any(offer.based_on for edition in editions for offer in edition.sheet.plans)
-    return None if beneath or not editions else editions
+def _naming(
+    store: "Store", names: set[tuple[str, str | None]], known_at: datetime | None
+) -> list[Edition] | None:
+    """The few editions that name some plans and options, or None if others may bear on them."""
+    found: dict[str, Edition] = {}
+    for name, operator in names:
+        try:
+            editions = store.editions(operator=operator, plan=name, known_at=known_at)
+        except UsageError:  # it may be the name of a series, which the catalogue can tell
+            return None
+        if not editions:
+            return None
+        found |= {edition.id: edition for edition in editions}
+    plans = [plan for edition in found.values() for plan in edition.sheet.plans]
+    bases = {plan.based_on for plan in plans if plan.based_on}
+    return list(found.values()) if bases <= {plan.name for plan in plans} else None
 
 
 def _home(editions: list[Edition], terms: Terms) -> Home:

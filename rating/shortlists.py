@@ -9,10 +9,12 @@ from tariffbook.normalise.model import Place, Price, Reference
 from tariffbook.rating import places
 from tariffbook.rating.bundles import Bundle, bundles_of
 from tariffbook.rating.places import Destination, Fit
+from tariffbook.rating.price_index import PriceIndex, is_usage
 from tariffbook.rating.tariffs import Item, Tariff
 from tariffbook.rating.units import parse_unit
+from tariffbook.sources.limits import MAX_RECORD_BYTES
 
-Scope = Literal["domestic", "international", "special numbers", "roaming"]
+Scope = Literal["domestic", "international", "special numbers", "roaming", "received"]
 
 CALLS = ("voice", "video", "fax")
 _RATED_KINDS = ("usage", "setup", "surcharge", "cap", "day_fee")
@@ -60,47 +62,6 @@ class Shortlist:
     doubt: str = ""
 
 
-class _Index:
-    """The prices for one service, direction and visited country, found by destination."""
-
-    def __init__(self, tariff: Tariff, items: list[Item], visited: str | None) -> None:
-        self.home, self.visited = tariff.home, visited
-        fits = {item: places.visited_fit(item.price.visited, visited) for item in items}
-        self.items = _without_rest_of_world({item: fit for item, fit in fits.items() if fit})
-        priced = {_where(item): n for n, item in enumerate(self.items) if is_usage(item.price)}
-        self.tied = {item: priced.get(_where(item)) for item in self.items}
-        self._by_key: dict[str, list[tuple[Item, int]]] = defaultdict(list)
-        self._by_country: dict[str | None, list[Item]] = defaultdict(list)
-        for item in self.items:
-            place = item.price.destination
-            for key, fit in places.number_keys(place, self.home).items() if place else ():
-                self._by_key[key].append((item, fit))
-            for country in place.countries if place else ():
-                self._by_country[country].append(item)
-            if not place or place.domestic or place.networks or place.rest_of_world or place.local:
-                self._by_country[None].append(item)
-
-    def fits(self, to: Destination | None) -> dict[Item, int]:
-        if to is None:
-            return dict.fromkeys(self.items, Fit.ANYWHERE)
-        countries = dict.fromkeys((None, to.country, to.parent))
-        fits = {
-            item: fit
-            for country in countries
-            for item in self._by_country.get(country, ())
-            if (fit := places.class_fit(item.price.destination, to, self.visited, self.home))
-        }
-        for start in reversed(places.starts(to.stem)):
-            fits.update(self._by_key.get(start, ()))
-        return _without_rest_of_world(
-            {
-                item: fit
-                for item, fit in fits.items()
-                if not places.is_excepted(item.price.destination, to, self.home)
-            }
-        )
-
-
 class Matcher:
     """Draws up the shortlists of one tariff."""
 
@@ -111,7 +72,7 @@ class Matcher:
         named = [item.price.destination for item in tariff.items]
         named += [allowance.destination for allowance, _ in tariff.allowances]
         self._knows_on_net = any(place and "on_net" in place.domestic for place in named)
-        self._indexes: dict[tuple[str, str, str | None], _Index] = {}
+        self._indexes: dict[tuple[str, str, str | None], PriceIndex] = {}
         self._items: dict[tuple[str, str, bool], list[Item]] = defaultdict(list)
         for item in tariff.items:
             price = item.price
@@ -135,13 +96,13 @@ class Matcher:
         scope, counts = self._scope(usage), self._counts(usage)
         free = usage.direction == "in" and usage.visited is None
         if free and usage.service in CALLS:
-            return Shortlist(self._tariff, usage.service, free=True)
+            return Shortlist(self._tariff, usage.service, scope, free=True)
         index = self._index(usage)
         fits = {item: fit for item, fit in index.fits(usage.to).items() if _fits_size(item, usage)}
         matches = tuple(
             Match(
                 item,
-                _rank(item, index.items[item], fit),
+                (*_rank(item, index.items[item], fit), _size_rank(item, usage)),
                 index.tied[item],
                 self._referred(item, usage, depth),
             )
@@ -153,11 +114,11 @@ class Matcher:
             self._tariff, usage.service, scope, matches, bundles, counts, free, missing
         )
 
-    def _index(self, usage: Usage) -> _Index:
+    def _index(self, usage: Usage) -> PriceIndex:
         key = usage.service, usage.direction, usage.visited
         if key not in self._indexes:
             items = self._items.get((usage.service, usage.direction, bool(usage.visited)), [])
-            self._indexes[key] = _Index(self._tariff, items, usage.visited)
+            self._indexes[key] = PriceIndex(self._tariff, items, usage.visited)
         return self._indexes[key]
 
     def _covering(self, usage: Usage, fits: dict[Item, int]) -> tuple[Bundle, ...]:
@@ -177,7 +138,7 @@ class Matcher:
         if usage.visited:
             return "roaming"
         if usage.to is None:
-            return "domestic"
+            return "received" if usage.direction == "in" else "domestic"
         if usage.to.country not in (None, self._home.code):
             return "international"
         return "special numbers" if usage.to.kind == "service" else "domestic"
@@ -186,6 +147,8 @@ class Matcher:
         def counted(minimum: Price) -> bool:
             if minimum.counts is None:
                 return True
+            if usage.direction == "in" and minimum.counts.destination:
+                return False
             services, place = minimum.counts.services, minimum.counts.destination
             if services and usage.service not in services:
                 return False
@@ -243,19 +206,10 @@ class Matcher:
         return Shortlist(self._tariff, usage.service, matches=matches, missing=missing)
 
 
-def is_usage(price: Price) -> bool:
-    """A surcharge that names the price it is added to stands for that price as well."""
-    return price.kind in ("usage", "other") or (price.kind == "surcharge" and bool(price.reference))
-
-
 def _is_on_net_twin(usage: Usage, readings: list[Usage]) -> bool:
     """Whether a reading differs from another only by being on-net."""
     to = usage.to
     return bool(to and to.on_net and usage._replace(to=to._replace(on_net=False)) in readings)
-
-
-def _where(item: Item) -> tuple[Place | None, Place | None]:
-    return item.price.visited, item.price.destination
 
 
 def _rank(item: Item, visited: int, fit: int) -> tuple[int, ...]:
@@ -263,27 +217,16 @@ def _rank(item: Item, visited: int, fit: int) -> tuple[int, ...]:
     return fit >= Fit.NUMBER - 1, item.origin.holding.layer, visited, fit, item.origin.named
 
 
-def _without_rest_of_world(fits: dict[Item, int]) -> dict[Item, int]:
-    """A country that a layer names is no part of its rest of the world, at any time or size."""
-    named = {
-        item.origin.holding.layer
-        for item, fit in fits.items()
-        if fit >= Fit.PARENT_ZONE and item.price.kind == "usage" and not item.price.offer
-    }
-    return {
-        item: fit
-        for item, fit in fits.items()
-        if not Fit.REST_OF_WORLD <= fit < Fit.PARENT_ZONE
-        or item.price.kind != "usage"
-        or item.origin.holding.layer not in named
-    }
-
-
 def _fits_size(item: Item, usage: Usage) -> bool:
     over, up_to = item.price.over_bytes, item.price.up_to_bytes
     if usage.size is None:
         return True
     return (not over or usage.size > over) and (up_to is None or usage.size <= up_to)
+
+
+def _size_rank(item: Item, usage: Usage) -> int:
+    """Of "up to 30 kB" and "up to 300 kB", a small message takes the first."""
+    return 0 if usage.size is None else -(item.price.up_to_bytes or MAX_RECORD_BYTES)
 
 
 def _without_bundles(shortlist: Shortlist) -> Shortlist:

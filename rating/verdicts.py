@@ -7,7 +7,8 @@ from typing import NamedTuple
 from tariffbook.rating.bundles import Bundle
 from tariffbook.rating.choice import describe, short
 from tariffbook.rating.money import percent
-from tariffbook.rating.quotes import Part, Quote
+from tariffbook.rating.parts import Part
+from tariffbook.rating.quotes import Quote
 from tariffbook.rating.shortlists import Shortlist
 from tariffbook.rating.units import increment_text
 

@@ -66,7 +66,10 @@ def write_csv(batches: Iterable[Batch], file: IO[bytes]) -> None:
             tail = tail.scatter(faulty, blank + _csv_cells(faults.gather(faulty)))
         rows = _as_text(record_columns(batch))
         rows = rows.with_columns(*(_csv_cells(rows[name]) for name in _TYPED_BY_USERS), tail=tail)
-        rows.write_csv(file, include_header=False, quote_style="never")
+        if file.seekable():
+            rows.write_csv(file, include_header=False, quote_style="never")
+        else:  # Polars would report a reader that has gone, such as `head`, as a failure
+            file.write(rows.write_csv(include_header=False, quote_style="never").encode())
 
 
 def write_json_lines(batches: Iterable[Batch], file: IO[bytes]) -> None:

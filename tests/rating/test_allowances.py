@@ -150,7 +150,7 @@ def test_a_package_lies_on_a_base_tariff_from_another_sheet(plan, option):
 def test_a_package_alone_rates_only_what_it_includes():
     rows = rate(PACKAGE, at("05-01"), at("05-02"), plan="Mini")
     assert [row["charge"] for row in rows] == [0, None]
-    assert "--option" in rows[1]["reason"]
+    assert "used up" in rows[1]["reason"] and "--option" in rows[1]["reason"]
 
 
 def test_general_terms_lie_beneath_the_plan_when_they_are_named():
@@ -162,6 +162,12 @@ def test_general_terms_lie_beneath_the_plan_when_they_are_named():
     usage = call(), call(60, "01805123456")
     assert charges(sheets, *usage) == ["0.6", None]
     assert charges(sheets, *usage, options=("terms",)) == ["0.6", "2"]
+
+
+def test_an_edition_that_names_no_plan_holds_for_those_of_its_series():
+    old = edition(price("1"), valid_to=date(2024, 3, 31))
+    new = edition(price("2", plans=()), valid_from=date(2024, 4, 1))
+    assert charges([old, new], call()) == charges([old, new], call(), plan="list") == ["2"]
 
 
 OPTIONS = edition(
@@ -199,10 +205,10 @@ def test_a_plan_takes_what_it_lacks_from_the_plan_it_is_based_on():
 @pytest.mark.parametrize(
     ("terms", "words"),
     [
-        ({"plan": "Basci"}, "did you mean Basic"),
+        ({"plan": "Basci"}, "did you mean 'Basic'"),
         ({"plan": None}, "give --plan"),
         ({"plan": "Europe"}, "is an option"),
-        ({"options": ("Europa",)}, "did you mean Europe"),
+        ({"options": ("Europa",)}, "did you mean 'Europe'"),
         ({"options": ("Golf",)}, "does not go with Basic"),
         ({"operator": "Südfunk"}, "no sheet is from"),
         ({"subscriptions": (subscribed(plan="Gold", line=7),)}, "line 7"),

@@ -170,6 +170,12 @@ def test_subscribers_without_usage_are_billed_and_those_who_left_are_not():
     assert [(made.subscriber, made.total) for made in bills] == [("idle", 5)]
 
 
+@pytest.mark.parametrize("days", [MAY[::-1], (date.min, date.max)])
+def test_days_that_are_no_bill_are_refused(days):
+    with pytest.raises(UsageError, match="--from"):
+        bill(edition(fee("5")), days=days)
+
+
 PLANS = [
     edition(
         *(fee("5"), price("0.50")),

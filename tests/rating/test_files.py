@@ -75,6 +75,16 @@ def test_partitions_on_disk_give_the_same_bytes_and_bills(mixed, tmp_path, monke
     assert sum(bill.repeated for bill in bills) > 5
 
 
+def test_usage_that_needs_no_allowance_is_rated_in_any_parts(tmp_path, monkeypatch):
+    usage = usage_file(tmp_path / "usage.csv", [call(n, id=n % 250) for n in range(300)])
+    in_small_parts(monkeypatch)
+    parts = list(rater(SHEET).rate_file(usage))
+    assert len(parts) > 1
+    assert (
+        pl.concat(parts)["charge"].to_list() == [Decimal(n) / 100 for n in range(250)] + [None] * 50
+    )
+
+
 def test_another_process_gives_the_same_rows(mixed, monkeypatch):
     rater, usage = mixed
     local = pl.concat(rater.rate_file(usage))

@@ -274,6 +274,22 @@ def test_mms_by_size():
     assert "bytes column" in rows[3]["reason"]
 
 
+def test_the_smallest_size_band_wins_and_data_has_none():
+    sizes = {"1": 1000, "2": 9000, "3": None}
+    prices = [price(a, service="mms", per="message", up_to_bytes=n) for a, n in sizes.items()]
+    usage = (sms(service="mms", bytes=size) for size in (5, 1001, 9001))
+    assert charges(edition(*prices), *usage) == list(sizes)
+    tier = price("1", service="data", per="MB", up_to_bytes=9000)
+    assert "range of volume" in reason(edition(tier), data(5))
+
+
+def test_a_surcharge_on_usage_that_is_included_at_home_is_in_doubt():
+    like_home = Reference(text="as at home", to="domestic")
+    prices = price("1"), price("0.05", kind="surcharge", visited=EUROPE, reference=like_home)
+    assert charges(edition(*prices), call(visited="AT")) == ["1.05"]
+    assert "included units" in reason(edition(*prices, allowance(5)), call(visited="AT"))
+
+
 def test_data_by_block_with_a_fee_for_each_day_of_use():
     sheet = edition(
         price("0.10", service="data", per="50 kB"),
