@@ -188,7 +188,8 @@ def _with_bound(amount: Amount, text: str, words: Lexicon) -> Amount:
     bounds = terms(words, text, "bound")
     if term := ending_at(bounds, text, amount.start, _SPACES + ".:"):
         # In "0,10 €/min 0,20 €" the word is a unit.
-        if not text[: term.start].rstrip().endswith("/") and (term.text != "min" or not term.start):
+        is_unit = term.text.lower() == "min" and term.start > 0 and text[term.start - 2] not in ",("
+        if not is_unit:
             return replace(amount, bound=cast(Bound, term.name), start=term.start)
     term = starting_at(bounds, text, amount.end, _SPACES + "(")
     if term and term.name == "max" and not text[term.end :].strip(" .)"):

@@ -49,7 +49,7 @@ def is_name(text: str, words: Lexicon) -> bool:
 
 
 def name_in(passage: Passage, words: Lexicon) -> str | None:
-    """The name that a cell or heading is, or that it opens with before a mark, a break or an aside."""
+    """The name that a passage is, or that it opens with before a mark, a break or an aside."""
     whole = tidy(passage.text).rstrip(".")
     for candidate in (*_openings(passage), whole):
         name = tidy(candidate).rstrip(".")

@@ -119,7 +119,7 @@ def _stated_increment(
 ) -> str | None:
     """The increment of calls, if the running text gives one and ties it to no plan or place."""
     words = conventions.words
-    captions = {id(caption) for table in tables[1:] for caption in table.captions if table.headings}
+    captions = {id(caption) for table in tables[1:] if table.headed for caption in table.captions}
     texts = [
         block.text
         for block in document.blocks

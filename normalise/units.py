@@ -1,6 +1,7 @@
 """What a text says a price is for: its unit, its service and its currency."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple, cast
@@ -75,6 +76,8 @@ def find_pers(text: str, words: Lexicon) -> list[Per]:
             continue
         if name := _unit_after(lead, unit, text):
             found.append(Per(name, lead.start, unit.end))
+    if not found and words.has(text, "charge"):
+        found += _bracketed_periods(text, units)
     if not found and len(units) == 1 and _is_bare_unit(text, units[0], words):
         found.append(Per(units[0].name, units[0].start, units[0].end))
     return sorted(found, key=lambda per: per.start)
@@ -105,6 +108,18 @@ def _unit_after(lead: Term, unit: Term, text: str) -> str | None:
         return {"day": "4 weeks", "second": "minute", "month": "year"}[unit.name]
     plural = "s" if unit.name.isalpha() and unit.name.islower() and len(unit.name) > 2 else ""
     return f"{count} {unit.name}{plural}"
+
+
+def _bracketed_periods(text: str, units: list[Term]) -> Iterator[Per]:
+    """As in "Paketpreis (4 Wochen)". Months in brackets are a contract's term instead."""
+    for unit in units:
+        count = re.search(r"[(,]? ?\b\d+ ?$", text[: unit.start])
+        if count and unit.name in ("week", "day"):
+            start = count.start() + count[0].startswith(("(", ","))
+            lead = Term("per_word", "every", start, start, "")
+            yield from (
+                Per(name, start, unit.end) for name in [_unit_after(lead, unit, text)] if name
+            )
 
 
 def _slash_lists(text: str, slash: Term, pers: list[Per], words: Lexicon) -> bool:

@@ -4,7 +4,7 @@ import re
 from typing import Literal, NamedTuple
 
 from tariffbook.extract.model import Document, Paragraph, Table
-from tariffbook.normalise.dates import without_dates
+from tariffbook.normalise.dates import find_dates, without_dates
 from tariffbook.normalise.folding import squash
 from tariffbook.normalise.model import Hints
 from tariffbook.normalise.names import is_name, name_in
@@ -32,9 +32,8 @@ def title_of(document: Document, words: Lexicon, operator: str | None) -> Title:
     candidates = [p for p in opening if 0 < count_words(p.text) <= _TITLE_WORDS]
     candidates = [p for p in candidates if not _is_only(p.text, operator, words)]
     headings = [p for p in candidates if p.role == "heading" and not re.match(r"\d+\. ", p.text)]
-    if any(words.has(p.text, "title", "product") for p in opening):
-        if product := _product(headings or candidates, opening, words):
-            return product
+    if product := _product(headings or candidates, opening, words):
+        return product
     named = [p for p in candidates if says(words, p.text, "title")]
     heading = min(headings, key=lambda p: p.level, default=None)
     if named and (heading is None or not heading.box or named[0].level == heading.level):
@@ -54,6 +53,8 @@ def series_of(operator: str | None, title: Title, hints: Hints, words: Lexicon) 
     if hints.series:
         return hints.series
     line = hints.plan or without_dates(title.text or "", words)
+    if operator and not hints.plan:
+        line = line.removeprefix(operator).removesuffix(operator).strip(" -–—:|,")
     if title.plan and not hints.plan and squash(title.plan) not in squash(line):
         line = f"{line} {title.plan}"
     return ": ".join(filter(None, [operator, line])) or None
@@ -61,16 +62,16 @@ def series_of(operator: str | None, title: Title, hints: Hints, words: Lexicon) 
 
 def _product(candidates: list[Paragraph], opening: list[Paragraph], words: Lexicon) -> Title | None:
     """A statutory summary of one product has a fixed title, so the product's name stands for it."""
+    if not any(words.has(paragraph.text, "title", "product") for paragraph in opening):
+        return None
     for paragraph in (*sorted(candidates, key=lambda p: p.level), *opening):
-        lines = [line.text for line in paragraph.lines if not words.has(line.text, "title")]
-        lines = [line for line in lines if "§" not in line and not words.has(line, "country")]
-        text = tidy(" ".join(lines))
+        lines = (line.text for line in paragraph.lines if "§" not in line.text)
+        text = tidy(" ".join(line for line in lines if not says(words, line, "title", "country")))
         name = re.sub(r"\s*\([^()]*\)$", "", text)
-        dated = without_dates(name, words) != name and not re.search(r"[^\W\d] \d{4}$", name)
-        known = terms(words, name, "generic", "service", "date", "company")
-        if other_words(name, known) and len(name.split()) <= _PRODUCT_WORDS and not dated:
-            if not words.has(name, "company") and not words.has(name, "date", "since", "as_of"):
-                return Title(text, paragraph, name, announced=True)
+        formal = words.has(name, "company") or find_dates(name, words)
+        own_words = other_words(name, terms(words, name, "generic", "service", "date"))
+        if own_words and not formal and len(name.split()) <= _PRODUCT_WORDS:
+            return Title(text, paragraph, name, announced=True)
     return None
 
 

@@ -29,6 +29,7 @@ class _Line(NamedTuple):
     """It stands above the first prices, or in a page's margin."""
     title: bool = False
     in_table: bool = False
+    heading: bool = False
 
 
 def validity_of(document: Document, conventions: Conventions, title: Paragraph | None) -> Validity:
@@ -67,7 +68,7 @@ def _rank(printed: PrintedDate, line: _Line, conventions: Conventions) -> int | 
     if printed.role == "from" and (line.opening or line.in_table) and size <= _STATEMENT_WORDS:
         return 1 if line.in_table else 0
     about_prices = says(conventions.words, line.text, "price", "title")
-    opens = count_words(line.text[: printed.lead]) <= 2 or line.title or about_prices
+    opens = count_words(line.text[: printed.lead]) <= 2 or line.heading or about_prices
     if printed.role == "since" and line.opening and short and opens:
         return 2
     if printed.role == "since" and line.in_table and size <= 4:
@@ -102,7 +103,10 @@ def _lines(
                     yield _Line(" ".join(row), opening=True)
         elif block.role != "footnote":
             early = opening or block.role == "margin"
-            yield from (_Line(s, early, block is title) for s in sentences(block.text))
+            yield from (
+                _Line(s, early, block is title, heading=block.role == "heading" or block is title)
+                for s in sentences(block.text)
+            )
             yield from (
                 _Line(line.text, early) for line in block.lines if count_words(line.text) <= 4
             )

@@ -32,7 +32,9 @@ def vat_leading_in(text: str, words: Lexicon) -> Vat | None:
     return vat_in(sentences(text)[-1], words)
 
 
-def net_and_gross(first: Decimal, second: Decimal, rate: Decimal | None) -> tuple[Vat, Vat] | None:
+def net_and_gross(
+    first: Decimal, second: Decimal, *, rate: Decimal | None
+) -> tuple[Vat, Vat] | None:
     """Which of two amounts is net, if they differ by the rate to within their rounding."""
     net, gross = sorted((first, second))
     if not rate or net == gross:

@@ -54,11 +54,11 @@ class Grid(Cells):
         found: list[Content] = []
         for header_row in self.header_rows.get(row, ()):
             content = self.at(header_row, col)
-            if not content and not self.table.spans_known and col >= self.first_value:
-                # Where the header above starts here, the blank below it is no neighbour's.
-                if not (found and found[-1].cell.col == col):
-                    left = [c for c in self.rows[header_row] if 0 < c.cell.col < col]
-                    content = left[-1] if left else None
+            # Where the header above starts here, the blank below it is no neighbour's.
+            own = bool(found) and found[-1].cell.col == col
+            if not content and not self.table.spans_known and col >= self.first_value and not own:
+                left = [c for c in self.rows[header_row] if 0 < c.cell.col < col]
+                content = left[-1] if left else None
             if content and content not in found:
                 found.append(content)
         return found[::-1] if self.header_rows.get(row) else self.borrowed.get(col, [])
@@ -124,7 +124,7 @@ class Grid(Cells):
         own, across = self.rows[row], self.across(row)
         if any(self.is_value(content) for content in across):
             return "data"
-        right = [c for c in own if c.cell.col >= max(self.first_value, 1)]
+        right = [c for c in own if c.cell.col >= self.first_value and (c.cell.col or len(own) > 1)]
         values = [c for c in right if c.cell.col in self.value_columns or c.role != "increment"]
         if previous == "header" and not values and own[0].cell.col and len(own) > 1:
             return "header"

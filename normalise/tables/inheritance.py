@@ -79,7 +79,7 @@ def measure_of(layers: Layers, conventions: Conventions, *, timed: bool, free: b
     if per is None:
         per = _default_per(layers, conventions, timed=timed, free=free)
     if per is None:
-        return Measure(None, *_named((*layers.near, *layers.outer), words)[:1])
+        return Measure(None, next(iter(_named((*layers.near, *layers.outer), words)), None))
     service, listed = _service(per, layers, conventions)
     also = [other for other in listed if other != service and fits(per, other)]
     if service == "voice" and _or_message(source, words):
@@ -102,7 +102,8 @@ def denomination_of(layers: Layers, per: str | None, words: Lexicon) -> list[Den
     for text in (*layers.near, *layers.far, *layers.notes):
         printed = mentions(text, words).currencies
         if text in layers.titles or text in layers.notes:
-            printed = tuple(sign for sign in printed if sign.announced)
+            short = count_words(text) <= _FEE_WORDS
+            printed = tuple(sign for sign in printed if sign.announced or short)
         elif text not in layers.headers and count_words(text) > _FEE_WORDS:
             printed = tuple(sign for sign in printed if sign.announced or sign.per or sign.last)
         exact = [sign.denomination for sign in printed if sign.per == per]
@@ -220,9 +221,9 @@ def _near_per(layers: Layers, words: Lexicon) -> tuple[str, str] | None:
     for text in (*layers.headers, *layers.labels):
         implied = terms(words, text, "implied_per")
         dialled = text in layers.labels and re.search(r"\d{3}", text)
-        if implied and count_words(text[: implied[0].start]) < _FEE_WORDS:
-            if not (dialled and any("minute" in mentions(t, words).pers for t in layers.far)):
-                return implied[0].name, text
+        number = dialled and any("minute" in mentions(far, words).pers for far in layers.far)
+        if implied and count_words(text[: implied[0].start]) < _FEE_WORDS and not number:
+            return implied[0].name, text
     return None
 
 

@@ -42,7 +42,11 @@ def context_of(
     ]
     captions = [tidy(p.text) for p in table.captions if _is_telling(p, conventions)]
     headings = [heading for heading in table.headings if heading is not title] or table.headings
-    above = [without_dates(tidy(heading.text), conventions.words) for heading in headings]
+    above = [
+        without_dates(tidy(heading.text), conventions.words)
+        for heading in headings
+        if not _is_formal(heading.text, conventions.words)
+    ]
     return tuple(filter(None, dict.fromkeys((*inside, *captions, *above))))[:MOST_CONTEXT]
 
 
@@ -51,12 +55,21 @@ def _is_telling(caption: Paragraph, conventions: Conventions) -> bool:
     words, text = conventions.words, caption.text
     if conventions.dates(text) or words.has(text, "company"):
         return False
-    if text.endswith(":"):
-        return True
-    known = words.find(text)
-    formal = any(term.group in ("vat", "currency") for term in known)
-    bare = formal and len(other_words(text, known)) <= _BARE_STATEMENT_WORDS
-    return count_words(text) <= _CAPTION_WORDS and not bare
+    return text.endswith(":") or (
+        count_words(text) <= _CAPTION_WORDS and not _is_formal(text, words)
+    )
+
+
+def _is_formal(text: str, words: Lexicon) -> bool:
+    """Whether a text only says that all prices are in some currency, or with or without VAT."""
+    stated = words.has(text, "price", "all") and (
+        words.has(text, "tax") or words.has(text, "currency")
+    )
+    return (
+        stated
+        and len(other_words(text, words.find(text))) <= _BARE_STATEMENT_WORDS
+        and not text.endswith(":")
+    )
 
 
 def _is_plan_list(text: str, roster: Roster, words: Lexicon) -> bool:

@@ -5,7 +5,8 @@ import re
 from tariffbook.extract.model import Passage
 from tariffbook.normalise.names import MOST_WORDS, is_name, leading_name
 from tariffbook.normalise.passages import is_bulleted, tidy
-from tariffbook.normalise.roster import Roster, is_about_options
+from tariffbook.normalise.roster import Roster
+from tariffbook.normalise.tables.naming import is_about_options
 from tariffbook.normalise.tables.slots import Slot
 from tariffbook.normalise.tables.surroundings import Situated
 from tariffbook.normalise.vocabulary import Lexicon

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from tariffbook.extract.model import Passage
-from tariffbook.normalise.amounts import Denomination
+from tariffbook.normalise.amounts import Bound, Denomination
 from tariffbook.normalise.conventions import Conventions
 from tariffbook.normalise.facts.currency import currency_code
 from tariffbook.normalise.facts.vat import VatStatements, vat_in, vat_leading_in
@@ -26,7 +26,8 @@ from tariffbook.normalise.tables.inheritance import (
 )
 from tariffbook.normalise.tables.labels import context_of, label_of
 from tariffbook.normalise.tables.owners import OptionReader, plans_of
-from tariffbook.normalise.tables.slots import Placer, Slot
+from tariffbook.normalise.tables.placer import Placer
+from tariffbook.normalise.tables.slots import Slot
 from tariffbook.normalise.tables.surroundings import Situated
 from tariffbook.normalise.wording import says
 
@@ -102,8 +103,9 @@ class Pricer:
         measure = measure_of(
             layers, conventions, timed=timed, free=free or entry.kind == "reference"
         )
-        if entry.kind == "included" and not (measure.service or measure.per):
-            return None  # a feature that comes with the plan
+        allowance = any(words.has(text, "attribute", "other") for text in layers.labels[:1])
+        if entry.kind == "included" and (allowance or not (measure.service or measure.per)):
+            return None  # an allowance or a feature that comes with the plan
         own = entry.amount.denomination if entry.amount else None
         denominations = [own] if own else denomination_of(layers, measure.per, words)
         denomination = denominations[0] if denominations else Denomination(None, hundredths=False)
@@ -169,7 +171,7 @@ def _amount(slot: Slot, denomination: Denomination) -> Decimal | None:
     return Decimal(0) if slot.entry.kind in ("free", "included") else None
 
 
-def _bound_of(layers: Layers, conventions: Conventions) -> "str":
+def _bound_of(layers: Layers, conventions: Conventions) -> Bound:
     """A header such as "max. Entgelt" makes ceilings of its column."""
     words = conventions.words
     for text in layers.headers[:1]:

@@ -1,6 +1,7 @@
 """Settles what a cell cannot say of itself: whether a bare number or a few words are a price."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
@@ -93,14 +94,20 @@ class _Numbers:
         self._words = conventions.words
         prices = [content for content in cells.contents if content.role == "price"]
         self._priced_columns = {content.cell.col for content in prices}
-        self._signed_columns = {
-            c.cell.col for c in prices if any(e.amount and e.amount.denomination for e in c.entries)
-        }
+        signs = Counter[int]()
+        self._partly_signed: set[int] = set()
+        for content in prices:
+            for amount in (entry.amount for entry in content.entries if entry.amount):
+                signs[content.cell.col] += 1 if amount.denomination else -1
+                self._partly_signed |= {content.cell.col} if amount.denomination else set()
+        self._signed_columns = {col for col, surplus in signs.items() if surplus > 0}
         printed = (mentions(title, self._words).currencies for title in lead_in.titles)
         self._rates = any(mentions(title, self._words).pers for title in lead_in.titles)
         self._announced = any(sign.announced for signs in printed for sign in signs)
 
     def settled(self, content: Content) -> Content:
+        if content.role == "text" and self._points_elsewhere(content):
+            return as_price(content, "reference")
         if content.role == "unread":
             return (
                 content
@@ -122,7 +129,10 @@ class _Numbers:
             numbering = not col and beside and not any(asks_money(h, self._words) for h in heads)
             signed = any(mentions(text, self._words).currencies for text in (*units, *labels))
             quantity = (counts and not signed) or numbering
-            return replace(content, role="quantity", entries=()) if quantity else content
+            if quantity:
+                return replace(content, role="quantity", entries=())
+            apart = not signed and not units and self._is_apart_from_prices(col, heads)
+            return replace(content, role="unsure", entries=()) if apart else content
         if counts or not (col or units) or (not units and any(map(self._describes, nearest))):
             return content
         price = as_whole_number(content, self._conventions)
@@ -152,6 +162,28 @@ class _Numbers:
         asked = any(asks_money(text, words) for text in nearest)
         zero = content.text == "0" and col in self._priced_columns
         return asked or zero or any(mentions(text, words).currencies for text in heads)
+
+    def _points_elsewhere(self, content: Content) -> bool:
+        """Whether words beside prices, under the header of one, refer to another price."""
+        cell, words = content.cell, self._words
+        if not cell.col or not says(words, content.text, "reference"):
+            return False
+        heads = self._cells.texts_above(cell.row, cell.col) or self._lead_in.headers.get(
+            cell.col, []
+        )
+        priced_row = any(other.role == "price" for other in self._cells.across(cell.row))
+        return priced_row and any(map(self._heads_price, heads))
+
+    def _heads_price(self, header: str) -> bool:
+        words = self._words
+        return asks_money(header, words) or says(
+            words, header, "service", "calling", "per", "per_word"
+        )
+
+    def _is_apart_from_prices(self, col: int, heads: list[str]) -> bool:
+        """A column of bare figures, such as an index, where the prices have their currency."""
+        bare = col not in self._partly_signed and bool(self._signed_columns)
+        return bare and bool(heads) and not any(map(self._heads_price, heads))
 
     def _may_be_price(self, content: Content) -> bool:
         heads = self._cells.texts_above(content.cell.row, content.cell.col)[:1]

@@ -1,23 +1,22 @@
 """A document's tables, each with the headings, captions and headers that it takes from outside."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from tariffbook.extract.model import Cell, Document, Line, Paragraph, Passage, Table
+from tariffbook.extract.model import Block, Document, Paragraph, Passage, Table
 from tariffbook.normalise.amounts import decimal_point
 from tariffbook.normalise.conventions import Conventions
 from tariffbook.normalise.dates import without_dates
-from tariffbook.normalise.passages import cut, of_lines
+from tariffbook.normalise.tables.cut_rows import with_whole_rows
 from tariffbook.normalise.tables.grid import Grid
+from tariffbook.normalise.tables.price_lines import as_table
 from tariffbook.normalise.tables.settling import LeadIn
-from tariffbook.normalise.units import find_pers, mentions
-from tariffbook.normalise.wording import count_words, other_words, sentences
+from tariffbook.normalise.units import mentions
+from tariffbook.normalise.wording import count_words, sentences
 
 # A longer paragraph above a table is prose, and what it mentions need not hold for the table.
 _CAPTION_WORDS = 32
 _CAPTIONS = 3
-_LINE_LABEL_WORDS = 8
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -30,6 +29,8 @@ class Situated:
     captions: tuple[Paragraph, ...]
     """Both nearest first."""
     continues: bool = False
+    headed: bool = False
+    """A heading stands between it and the table before, so its captions are its own."""
     standing: tuple[str, ...] = ()
     """A sentence at the head of the sheet that says in what currency all prices are."""
 
@@ -39,59 +40,85 @@ class Situated:
 
 
 def situate(document: Document, conventions: Conventions) -> Iterator[Situated]:
-    headings: list[Paragraph] = []
-    between: list[Paragraph] = []
-    standing: tuple[str, ...] = ()
-    headed = False
-    last: Situated | None = None
-    lender: Grid | None = None
-    for index, block in enumerate(document.blocks):
-        table = block if isinstance(block, Table) else _price_lines(block, conventions)
-        if table is None:
-            assert isinstance(block, Paragraph)
-            if block.role == "heading" and not _only_dates(block, conventions):
-                headings = [*(h for h in headings if h.level < block.level), block]
-                between, headed = [], True
-            elif block.role == "text":
-                between.append(block)
-                standing = standing if last else _standing(block, conventions) or standing
-            continue
-        if not table.continues and not headed:
+    reader = _Surroundings(conventions)
+    previous: Block | None = None
+    for index, block in enumerate(with_whole_rows(document.blocks, conventions)):
+        table = block if isinstance(block, Table) else as_table(block, previous, conventions)
+        if table:
+            yield reader.situated(table, index)
+        elif isinstance(block, Paragraph):
+            reader.pass_over(block)
+        previous = None if table else block
+
+
+class _Surroundings:
+    """What has been passed since the start of the document, and since its last table."""
+
+    def __init__(self, conventions: Conventions) -> None:
+        self._conventions = conventions
+        self._headings: list[Paragraph] = []
+        self._between: list[Paragraph] = []
+        self._headed = False
+        self._standing: tuple[str, ...] = ()
+        self._last: Situated | None = None
+        self._lender: Grid | None = None
+        """The last table that had headers of its own."""
+
+    def pass_over(self, paragraph: Paragraph) -> None:
+        if paragraph.role == "heading" and not _only_dates(paragraph, self._conventions):
+            self._headings = [*(h for h in self._headings if h.level < paragraph.level), paragraph]
+            self._between, self._headed = [], True
+        elif paragraph.role == "text":
+            self._between.append(paragraph)
+            if self._last is None:
+                self._standing = _standing(paragraph, self._conventions) or self._standing
+
+    def situated(self, table: Table, block: int) -> Situated:
+        last, headed = self._last, self._headed
+        continues = last is not None and table.continues
+        if not continues and not headed:
             # A heading that ends in a colon leads in to one table only.
-            headings = [heading for heading in headings if not heading.text.endswith(":")]
-        point = decimal_point(cell.text for cell in table.cells)
-        own = replace(conventions, point=point) if point else conventions
-        continues = bool(last and table.continues)
-        short = [p for p in between[-_CAPTIONS:] if count_words(p.text) <= _CAPTION_WORDS]
+            self._headings = [h for h in self._headings if not h.text.endswith(":")]
+        short = [p for p in self._between[-_CAPTIONS:] if count_words(p.text) <= _CAPTION_WORDS]
         captions = tuple(reversed(short))
-        titles = (*(title.text for title in (*captions, *headings[-1:])), *standing)
-        grid = Grid(table, own, _lead_in(last if continues else None, titles))
-        lenders = dict.fromkeys((last.grid, lender) if last and lender else ())
-        if any(_borrow_headers(grid, g, continues=continues, headed=headed) for g in lenders):
-            captions = captions or (last.captions if last and not headed else ())
-        else:
-            lender = grid
-        if last and continues and not headed:
+        if last and not headed and (continues or (not captions and _has_same_head(table, last))):
             captions = last.captions
-        last = Situated(
+        grid = self._grid(table, captions, last if continues else None)
+        lenders = dict.fromkeys((last.grid, self._lender) if last and self._lender else ())
+        if not any(_borrow_headers(grid, g, continues=continues, headed=headed) for g in lenders):
+            self._lender = grid
+        elif last and not headed:
+            captions = captions or last.captions
+        self._last = Situated(
             grid=grid,
-            block=index,
+            block=block,
             number=(last.number if last else 0) + (not continues),
-            headings=tuple(reversed(headings)),
+            headings=tuple(reversed(self._headings)),
             captions=captions,
             continues=continues,
-            standing=standing,
+            headed=headed,
+            standing=self._standing,
         )
-        between, headed = [], False
-        yield last
+        self._between, self._headed = [], False
+        return self._last
+
+    def _grid(
+        self, table: Table, captions: tuple[Paragraph, ...], continued: Situated | None
+    ) -> Grid:
+        # Tables that were pasted in from elsewhere keep their own decimal sign.
+        point = decimal_point(cell.text for cell in table.cells) or self._conventions.point
+        titles = (*(title.text for title in (*captions, *self._headings[-1:])), *self._standing)
+        headers = {}
+        if continued:
+            above, row = continued.grid, max(continued.grid.rows, default=0)
+            headers = {col: [h.text for h in above.headers(row, col)] for col in range(above.width)}
+        return Grid(table, replace(self._conventions, point=point), LeadIn(titles, headers))
 
 
-def _lead_in(continued: Situated | None, titles: tuple[str, ...]) -> LeadIn:
-    if continued is None:
-        return LeadIn(titles=titles)
-    grid, row = continued.grid, max(continued.grid.rows, default=0)
-    headers = {col: [head.text for head in grid.headers(row, col)] for col in range(grid.width)}
-    return LeadIn(titles=tuple(title.text for title in continued.titles), headers=headers)
+def _has_same_head(table: Table, last: Situated) -> bool:
+    """Whether a table is a further part of one list, set beside or below the first."""
+    ours, theirs = ([c.text for c in t.cells if c.row == 0] for t in (table, last.grid.table))
+    return ours == theirs
 
 
 def _standing(paragraph: Paragraph, conventions: Conventions) -> tuple[str, ...]:
@@ -147,33 +174,3 @@ def _extents(grid: Grid) -> dict[int, tuple[float, float]]:
             left, right = extents.get(cell.col, (cell.box.x0, cell.box.x1))
             extents[cell.col] = (min(left, cell.box.x0), max(right, cell.box.x1))
     return extents
-
-
-def _price_lines(paragraph: Paragraph, conventions: Conventions) -> Table | None:
-    """Lines such as "Grundpreis: 9,99 € im Monat" are a table without rules or columns."""
-    if paragraph.role not in ("text", "heading") or not paragraph.lines:
-        return None
-    rows = [_price_line(line, conventions) for line in paragraph.lines]
-    if not all(rows):
-        return None
-    cells = [
-        Cell(lines=part.lines, box=part.box, row=row, col=col)
-        for row, parts in enumerate(rows)
-        for col, part in enumerate(parts)
-    ]
-    return Table(page=paragraph.page, cells=tuple(cells), box=paragraph.box)
-
-
-def _price_line(line: Line, conventions: Conventions) -> tuple[Passage, ...]:
-    text, words = line.text, conventions.words
-    amounts = [amount for amount in conventions.amounts(text) if amount.denomination]
-    if not amounts or re.search(r"\w{6}[.!?]$|[€\d]\.$|:$", text):
-        return ()
-    label, value = text[: amounts[0].start], text[amounts[0].start :]
-    parted = re.search(r"(?::|\.{3,}|…|\s[–-])\s*$", label)
-    named = words.has(label, "price") or words.has(label, "charge") or find_pers(text, words)
-    limit = _LINE_LABEL_WORDS if parted else _LINE_LABEL_WORDS // 2 if named else 0
-    if not 0 < count_words(label) <= limit or other_words(value, words.find(value)):
-        return ()
-    whole = of_lines([line])
-    return cut(whole, 0, len(label)), cut(whole, len(label), len(text))

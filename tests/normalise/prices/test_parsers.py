@@ -15,8 +15,10 @@ from tests.normalise.prices.drafts import sheet_of
 POINT = {"de": ",", "en": ".", "es": ",", "fr": ","}
 fuzz = settings(max_examples=150, deadline=None, database=None)
 PIECES = [
-    *"0123456789", *".,'-–/+:()€£$% ", "00", "60/1", "31.12.", "2024", " ct", "p", " max. ", " ab ",
-    " Mai ", " kB", " Takt ", " pro Minute", " bis ", "kostenlos", "²", "٣", "½", "\u00a0", "_", "#",
+    *"0123456789", *".,'-–/+:()€£$% ", "00", "60/1", "31.12.", "2024", " ct", "p",
+    " max. ", " ab ",
+    " Mai ", " kB",
+    " Takt ", " pro Minute", " bis ", "kostenlos", "²", "٣", "½", "\u00a0", "_", "#",
 ]  # fmt: skip
 noise = st.lists(st.sampled_from(PIECES), max_size=14).map("".join)
 

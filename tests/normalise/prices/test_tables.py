@@ -7,7 +7,10 @@ PLANS = " | Fink 10 | Fink 20\nMonatlicher Grundpreis | 5,00 | 9,00\n"
 
 
 def fields(sheet, *names):
-    return [tuple(str(getattr(p, n)) if n == "amount" else getattr(p, n) for n in names) for p in sheet.prices]  # fmt: skip
+    return [
+        tuple(str(price.amount) if name == "amount" else getattr(price, name) for name in names)
+        for price in sheet.prices
+    ]
 
 
 def test_a_merged_cell_is_one_record_for_plans_but_one_each_for_zones():
@@ -216,7 +219,8 @@ class TestScans:
 
     def test_damaged_plan_names_are_mended_from_the_rest_of_the_sheet(self):
         listed = "In den Tarifen: | Fink 10, Zaunkönig Plus\nSMS | 0,19\n\n"
-        draft = f" | Fink 1054 | Zaunkonlg Plus\nGrundpreis mtl. | 5,00 | 9,00\n\n{listed}[54] Mit Lastschrift."
+        plans = " | Fink 1054 | Zaunkonlg Plus\nGrundpreis mtl. | 5,00 | 9,00\n\n"
+        draft = f"{plans}{listed}[54] Mit Lastschrift."
         assert [plan.name for plan in sheet_of(draft, ocr=True).plans] == [
             "Fink 10",
             "Zaunkönig Plus",
@@ -224,8 +228,55 @@ class TestScans:
         assert len(sheet_of(draft).plans) == 4
 
     def test_sizes_are_not_mended_into_each_other(self):
-        draft = " | Zaunkönig M | Zaunkönig L\nGrundpreis mtl. | 5,00 | 9,00\n\nIm Tarif: | Zaunkönig M\nSMS | 0,19"
+        plans = " | Zaunkönig M | Zaunkönig L\nGrundpreis mtl. | 5,00 | 9,00\n\n"
+        draft = f"{plans}Im Tarif: | Zaunkönig M\nSMS | 0,19"
         assert [plan.name for plan in sheet_of(draft, ocr=True).plans] == [
             "Zaunkönig M",
             "Zaunkönig L",
         ]
+
+
+def test_a_period_in_brackets_is_the_unit_but_a_term_is_not():
+    sheet = sheet_of("Paketpreis (4 Wochen) | 7,99 €\nMonatspreis (24 Monate) | 9,99 €")
+    assert fields(sheet, "per") == [("4 weeks",), ("month",)]
+
+
+def test_a_unit_that_stands_alone_above_a_table_holds_for_it():
+    assert fields(sheet_of("Cent/kWh\nEnergiesteuer | 0,550"), "amount", "per") == [
+        ("0.00550", "kWh")
+    ]
+
+
+def test_a_price_on_a_line_of_its_own_takes_the_line_above_as_its_label():
+    sheet = sheet_of("Grundpreis // 9,99 € pro Monat\nZählermiete\n12,00 €/Jahr")
+    assert fields(sheet, "label", "per") == [("Grundpreis", "month"), ("Zählermiete", "year")]
+
+
+def test_columns_of_plans_need_no_labels():
+    sheet = sheet_of(
+        "Wren 100 | Wren 500\n£25 a month | £32 a month\n£9 set-up fee | £5 set-up fee"
+    )
+    assert fields(sheet, "plans", "kind", "status")[1:3] == [
+        (("Wren 500",), "recurring", "accepted"),
+        (("Wren 100",), "activation", "accepted"),
+    ]
+
+
+def test_a_row_that_a_page_break_cuts_is_one_row():
+    head = "Country | Codes | Rate per minute\n"
+    sheet = sheet_of(
+        f"{head}Peru | 511, 512, | $0.10\n===\n{head} | 513, 514 |\nTogo | 228 | $0.40"
+    )
+    assert fields(sheet, "label") == [("Peru, 511, 512, 513, 514",), ("Togo, 228",)]
+    assert sheet.prices[1].context == sheet.prices[0].context
+
+
+def test_a_column_of_references_is_no_label():
+    sheet = sheet_of("País | Llamadas a España | SMS\nItalia | Según tarifa nacional | 0,10 €")
+    assert fields(sheet, "amount", "label") == [("None", "Italia"), ("0.10", "Italia")]
+
+
+def test_an_index_beside_the_prices_is_reported_and_is_no_price():
+    sheet = sheet_of("Compteur | ENDEX | Prix\nSimple | 71,30 | 11,20 c€/kWh")
+    assert fields(sheet, "amount", "label") == [("0.1120", "Simple")]
+    assert [entry.raw for entry in sheet.unplaced] == ["71,30"]
