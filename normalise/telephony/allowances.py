@@ -32,7 +32,7 @@ class Allowances:
         self._fees = [v.price for v in placed if v.price and v.price.kind == "recurring"]
         self._tables: dict[int, list[Placed]] = defaultdict(list)
         for value in placed:
-            self._tables[value.block].append(value)
+            self._tables[value.block].append(_with_corner(value, document))
 
     def __iter__(self) -> Iterator[Allowance]:
         for table in self._tables.values():
@@ -217,6 +217,14 @@ class Allowances:
             if fee.option == value.option and (not fee.plans or set(fee.plans) & set(value.plans))
         ]
         return next((period for name in said for period in PERIODS if period == name), "month")
+
+
+def _with_corner(value: Placed, document: Document) -> Placed:
+    """A table without prices shows no header row, though its first cell may say "Included"."""
+    table = document.blocks[value.block]
+    if value.price or value.corner or not value.row or not isinstance(table, Table):
+        return value
+    return replace(value, corner=table.cells[:1])
 
 
 def _label(value: Placed) -> str:

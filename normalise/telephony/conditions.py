@@ -28,7 +28,7 @@ def with_condition(route: Route, setting: Setting, service: str | None) -> Route
     own = [wording for wording in unknown if wording in setting.labels or not setting.labels]
     if route.visited:
         own = [wording for wording in own if "to" in wording.kinds and not wording.reaches]
-        if has_destination and (national := _national(setting)):
+        if has_destination and not (to and to.countries) and (national := _national(setting)):
             return replace(route, condition=national)
     if own and general and service != "data":
         return replace(route, condition=own[0].text)

@@ -1,6 +1,6 @@
 """What usage a text says is covered by an allowance, or counts towards a minimum spend."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,9 +10,11 @@ from tariffbook.normalise.telephony.destinations import ANY_LINE, domestic, geog
 from tariffbook.normalise.telephony.reaches import Reach
 from tariffbook.normalise.telephony.reader import Reader
 from tariffbook.normalise.telephony.words import statements, tidy
-from tariffbook.normalise.vocabulary import Lexicon
+from tariffbook.normalise.vocabulary import Lexicon, Term
 
 SERVICES: tuple[Service, ...] = ("voice", "sms", "mms", "data")
+_ORDINARY = Place(domestic=(*ANY_LINE, "mailbox"))
+_WORDS_TO_A_DENIAL = 4
 
 
 class Coverage(NamedTuple):
@@ -58,29 +60,42 @@ def coverage_of(text: str, spot: Spot, reader: Reader, atlas: Atlas) -> Coverage
     )
 
 
-def counting(texts: Iterable[str], words: Lexicon) -> Iterator[str]:
-    """The statements that say what counts, from their first such word on."""
-    for text in texts:
-        for statement in statements(tidy(text)):
-            terms = words.find(statement, "bundle")
-            verb = next((term for term in terms if term.name == "counts"), None)
-            denied = verb and any(
-                t.name == "denied" and -24 < t.start - verb.start < len(verb.text) + 2
-                for t in terms
-            )
-            if verb and not denied:
-                yield statement
+def counting(texts: Iterable[str], words: Lexicon, denied: bool = False) -> Iterator[str]:
+    """The statements that say what counts or, with `denied`, what does not."""
+    for statement in (each for text in texts for each in statements(tidy(text))):
+        terms = words.find(statement, "bundle")
+        verb = next((term for term in terms if term.name == "counts"), None)
+        denials = [term for term in terms if term.name == "denied"]
+        if verb and denied == any(_are_close(statement, verb, denial) for denial in denials):
+            yield statement
 
 
-def scope_of(texts: Iterable[str], spot: Spot, reader: Reader, atlas: Atlas) -> Scope | None:
+def scope_of(texts: Sequence[str], spot: Spot, reader: Reader, atlas: Atlas) -> Scope | None:
     """What counts towards a minimum spend; None if the sheet does not limit it."""
     for statement in counting(texts, reader.words):
         services = services_in(statement, reader.words)
         coverage = coverage_of(statement, spot, reader, atlas)
         if services or coverage.destination:
-            at_home = Place(domestic=(*ANY_LINE, "mailbox")) if coverage.at_home else None
+            at_home = _ORDINARY if coverage.at_home else None
             return Scope(services=services, destination=coverage.destination or at_home)
+    for statement in counting(texts, reader.words, denied=True):
+        said, places = (
+            reader.words.names(statement, "bundle"),
+            reader.words.names(statement, "place"),
+        )
+        services = tuple(
+            service for service in SERVICES if service == "voice" or service not in said
+        )
+        limited = "special" in places or "abroad" in places
+        ordinary = replace(_ORDINARY, rest_of_world="abroad" not in places)
+        return Scope(services=services, destination=ordinary if limited else None)
     return None
+
+
+def _are_close(text: str, first: Term, second: Term) -> bool:
+    """Whether a denial belongs to a verb, and not to a later part of the sentence."""
+    gap = text[min(first.end, second.end) : max(first.start, second.start)]
+    return len(gap.split()) <= _WORDS_TO_A_DENIAL and "," not in gap
 
 
 def _domestic(reaches: list[Reach]) -> Place:

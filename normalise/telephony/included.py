@@ -7,12 +7,19 @@ from tariffbook.normalise.increments import lone_increment
 from tariffbook.normalise.model import Service
 from tariffbook.normalise.placed import Placed
 from tariffbook.normalise.telephony.coverage import services_in
-from tariffbook.normalise.telephony.quantities import VOLUMES, Quantity, find_quantities, unit_of
+from tariffbook.normalise.telephony.quantities import (
+    VOLUMES,
+    Quantity,
+    Unit,
+    find_quantities,
+    unit_of,
+)
 from tariffbook.normalise.telephony.reader import Reader
 from tariffbook.normalise.telephony.words import blank, text_of
 from tariffbook.normalise.vocabulary import lexicon
 
 _VOLUME_UNIT = re.compile(r"\b([MG])[Bo]\b")
+_INCLUDED = ("included", "unlimited")
 
 
 def included_in(value: Placed, table: Sequence[Placed], reader: Reader) -> Iterator[Quantity]:
@@ -55,62 +62,64 @@ def _in_label(fee: Placed, table: Sequence[Placed], reader: Reader) -> Iterator[
 
 def _in_value(value: Placed, table: Sequence[Placed], reader: Reader) -> Iterator[Quantity]:
     text = without_names(text_of(value.value), reader)
+    quantities = find_quantities(text, reader.words)
+    if not quantities or lone_increment(text, lexicon(reader.info.language)):
+        return
     labels = [without_names(text_of(label), reader) for label in value.labels]
     headers = [without_names(text_of(header), reader) for header in value.headers]
-    heads = [head for head in labels + headers if head]
-    if any(_is_other(head, reader) for head in (text, *labels[:1])):
+    if not _is_offered(value, text, labels, headers, table, reader):
         return
-    # Where columns were lost, a row's only value may stand under the wrong header.
-    alone = not any(o is not value and (o.page, o.row) == (value.page, value.row) for o in table)
-    sure = alone and any(reader.words.has(label, "bundle", "included") for label in labels[:1])
-    if any(_is_other(header, reader) for header in headers[:1]) and not sure:
-        return
-    if lone_increment(text, lexicon(reader.info.language)) or not _is_offered(
-        value, [text, *heads], table, reader
-    ):
-        return
+    heads = labels + headers
     named = next(filter(None, (services_in(head, reader.words) for head in heads)), ())
-    pooled = any(reader.words.has(head, "bundle", "unit") for head in heads)
-    for quantity in find_quantities(text, reader.words):
-        if pooled and quantity.unit is None:
-            quantity = quantity._replace(unit="unit")
+    for quantity in quantities:
+        if quantity.unit is None and not quantity.services:
+            quantity = quantity._replace(unit=_headed_unit(heads, named, reader))
         services = quantity.services or _services(quantity, named, value, table)
-        if services == ("data",) and quantity.unit is None and quantity.amount is not None:
-            # A bare number under a heading such as "Data (GB)".
-            unit = _VOLUME_UNIT.search(" ".join(heads))
-            quantity, services = (
-                (quantity._replace(unit=VOLUMES[unit[1].lower()]), services)
-                if unit
-                else (quantity, ())
-            )
-        if services:
+        is_bare_data = (
+            services == ("data",) and quantity.unit is None and quantity.amount is not None
+        )
+        if services and not is_bare_data:
             yield quantity._replace(services=services)
 
 
-def _is_other(head: str, reader: Reader) -> bool:
-    """Whether a heading is that of speeds, terms or increments, and of nothing included."""
-    said = reader.words.names(head, "bundle")
-    return (
-        next((name for name in said if name in ("other", "included", "unlimited")), "") == "other"
-    )
+def _headed_unit(heads: list[str], named: tuple[Service, ...], reader: Reader) -> Unit | None:
+    """That of a bare number under "Data (GB)" or "Units"."""
+    if named == ("data",) and (volume := _VOLUME_UNIT.search(" ".join(heads))):
+        return VOLUMES[volume[1].lower()]
+    return "unit" if any(reader.words.has(head, "bundle", "unit") for head in heads) else None
 
 
-def _is_offered(value: Placed, texts: list[str], table: Sequence[Placed], reader: Reader) -> bool:
-    """Words say that it is included, or it stands for a plan in a row that prices no usage."""
-    around = [*texts, *(passage.text for passage in (*value.sections[:1], *value.corner))]
-    prices = [
-        other.price
-        for other in table
-        if other.price and (other.page, other.row) == (value.page, value.row)
-    ]
-    if any(price.kind == "usage" and price.plans == value.plans for price in prices):
-        return any(
-            reader.words.has(text, "bundle", "included", "unlimited")
-            for text in [texts[0], *texts[1 + len(value.labels) :]]
-        )
-    return bool(value.plans or value.option) or any(
-        reader.words.has(text, "bundle", "included", "unlimited") for text in around
+def _is_other(text: str, reader: Reader) -> bool:
+    """Whether a text is about speeds, terms or increments, and about nothing included."""
+    said = reader.words.names(text, "bundle")
+    return next((name for name in said if name in ("other", *_INCLUDED)), "") == "other"
+
+
+def _is_offered(
+    value: Placed,
+    text: str,
+    labels: list[str],
+    headers: list[str],
+    table: Sequence[Placed],
+    reader: Reader,
+) -> bool:
+    """Words say that it is included, or it stands among a plan's fees."""
+
+    def included(*texts: str) -> bool:
+        return any(reader.words.has(each, "bundle", *_INCLUDED) for each in texts)
+
+    row = [o for o in table if o is not value and (o.page, o.row) == (value.page, value.row)]
+    # Where columns were lost, a row's only value may stand under the wrong header.
+    headed = headers[:1] if row or not included(*labels[:1]) else []
+    if any(_is_other(each, reader) for each in (text, *labels[:1], *headed)):
+        return False
+    if any(o.price and o.price.kind == "usage" and o.plans == value.plans for o in row):
+        return included(text, *headers)
+    around = (passage.text for passage in (*value.sections[:1], *value.corner))
+    is_sold = bool(value.plans or value.option) and any(
+        o.price and o.price.kind != "usage" for o in table
     )
+    return is_sold or included(text, *labels, *headers, *around)
 
 
 def _services(

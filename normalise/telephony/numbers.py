@@ -90,6 +90,12 @@ def as_dialled(digits: str, home: Dialling) -> str:
     """A foreign number with a plus, and one of the sheet's own country without its code."""
     if digits.startswith(home.exit) and len(digits) > len(home.exit):
         digits = "+" + digits.removeprefix(home.exit)
+    elif (
+        home.trunk == home.calling_code
+        and digits.startswith(home.trunk)
+        and digits[_SHORTEST_CODE:]
+    ):
+        digits = f"+{digits}"
     national = digits.removeprefix(f"+{home.calling_code}")
     # Countries that share +1 or +7 are foreign to each other, so these numbers keep their code.
     if len(home.calling_code) > 1 and national not in ("", digits):
@@ -111,6 +117,9 @@ def between(first: str, last: str) -> list[str]:
 def _separate(printed: str) -> Iterator[str]:
     """Parts what only looks like one number: a range, or numbers with nothing but space between."""
     first, dash, last = printed.replace(" ", "").partition("-")
+    # The end of a range may be cut short, as in +4915-17.
+    if len(last) == 2 and first[-2:-1] == last[0]:
+        last = first[:-2] + last
     if dash and (numbers := between(first, last)):
         yield from numbers
         return

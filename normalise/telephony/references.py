@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from tariffbook.normalise.folding import squash
 from tariffbook.normalise.model import Price, Reference
@@ -39,24 +40,24 @@ def with_targets(prices: Sequence[Price], reader: Reader) -> list[Price]:
 def _resolved(reference: Reference, names: dict[str, str], reader: Reader) -> Reference:
     if label := names.get(squash(reference.text)):
         return replace(reference, to="label", label=label)
-    wording = reader.read(tidy(reference.text))
-    targets = [reach for reach in wording.reaches if reach.role == "to"]
-    as_at_home = reader.words.has(wording.text, "reference", "domestic")
-    if wording.case or any("special" in reach.flags for reach in wording.reaches):
+    text = tidy(reference.text)
+    if reader.words.has(text, "reference", "like_at_home"):
+        return replace(reference, to="domestic")
+    wording = reader.read(_at_home(text, reader))
+    if wording.case or wording.kinds & {"special", "roaming"}:
         return reference
-    if wording.international and "roaming" not in wording.kinds:
+    if wording.international:
         return replace(reference, to="international")
-    if "roaming" in wording.kinds and not (
-        as_at_home and wording.roaming and _only_abroad(wording.text, reader)
-    ):
-        return reference
+    targets = [reach for reach in wording.reaches if reach.role == "to"]
     if any(reach.kinds for reach in targets):
         return replace(reference, to="place", place=domestic(targets))
-    return replace(reference, to="domestic") if as_at_home or wording.at_home else reference
+    as_at_home = wording.at_home or reader.words.has(wording.text, "reference", "domestic")
+    return replace(reference, to="domestic") if as_at_home else reference
 
 
-def _only_abroad(text: str, reader: Reader) -> bool:
-    """Whether roaming prices are named for use abroad only, or in "roam like at home"."""
-    wording = reader.read(text)
-    like_at_home = any(" " in term.text for term in reader.words.find(text, "reference"))
-    return like_at_home and ("and" in wording.kinds or len(text.split()) <= 4)
+def _at_home(text: str, reader: Reader) -> str:
+    """Of "the plan's prices at home and roaming prices abroad", the first half."""
+    for joint, token in pairwise(reader.scanner.scan(text).tokens):
+        if (joint.kind, token.kind) == ("and", "roaming") and text[joint.start].isalpha():
+            return text[: joint.start]
+    return text

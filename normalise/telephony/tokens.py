@@ -98,7 +98,7 @@ class Scanner:
             yield Token(term.start, term.end, "region", (term.name,))
         for term in self.words.find(text, "place"):
             if term.name == "zone":
-                yield from self._numbered_zones(text, term.start, term.end)
+                yield from self._zones(text, term.start, term.end)
             elif term.name == "at" and starting_at(
                 self.words.find(text, "grammar"), text, term.end, " \n"
             ):
@@ -131,9 +131,11 @@ class Scanner:
         terms = self.words.find(text, "place")
         return any(t.start == end + 1 and t.name in ("fixed", "mobile") for t in terms)
 
-    def _numbered_zones(self, text: str, start: int, end: int) -> Iterator[Token]:
-        """One token for "Zone 2", and one for all of "Zones 1, 2 and 4" or "Zone 1 to 3"."""
+    def _zones(self, text: str, start: int, end: int) -> Iterator[Token]:
+        """One token for "Eurozone", "Zone 2", or all of "Zones 1, 2 and 4" or "Zone 1 to 3"."""
         if not (match := _FIRST_ID.match(text, end)):
+            if len(self.words.find(text[start:end])) == 1:
+                yield Token(start, end, "region", (squash(text[start:end]),))
             return
         family, ids, end = squash(text[start:end]).rstrip("ns"), [match[1]], match.end()
         while match := _NEXT_ID.match(text, end):

@@ -1,9 +1,15 @@
 """What a price is for, and that one which is not understood prices nothing."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
 
+from tariffbook.extract.model import Table, Word
+from tariffbook.extract.read import read_document
+from tariffbook.normalise.model import Hints
+from tariffbook.normalise.sheet import normalise
+from tariffbook.sources.source import source_from_bytes
 from tests.normalise.telephony.rated import assert_charges, read
 
 DAY = "2024-10-09"
@@ -195,3 +201,79 @@ def test_a_chapter_on_request_replaces_the_preset_one():
     )
     check(found, (f"{LANDLINE} @FR", "0.50"))
     check(found, (f"{LANDLINE} @FR", "0.80"), (f"{LANDLINE} @JP", None), options=["Travel Classic"])
+
+
+def test_a_quantity_outside_a_table_of_fees_is_no_allowance():
+    found = sheet(
+        calls("To mobiles | £0.30"),
+        table("Activity | Data needed", "One hour of video | 1 GB", "One hour of music | 100 MB"),
+    )
+    assert found.allowances == ()
+
+
+def test_a_minimum_spend_may_name_what_does_not_count():
+    found = sheet(
+        table("Plan | Basic", "Monthly minimum spend¹ | £5.00"),
+        "¹ Texts and premium numbers do not count towards it.",
+    )
+    (counts,) = (price.counts for price in found.prices)
+    assert counts.services == ("voice", "mms", "data")
+    assert counts.destination.rest_of_world and not counts.destination.prefixes
+
+
+def test_outside_a_zone_is_all_other_countries():
+    found = sheet(table("Data | Price per MB", "In the EU | £0.01", "Outside the EU | £3.00"))
+    check(found, (f"data {MB}B @FR", "0.01"), (f"data {MB}B @JP", "3.00"), (f"data {MB}B", None))
+
+
+def test_each_label_column_has_the_role_of_its_header():
+    rows = ["France | UK | £0.10", "France | Japan | £0.90", "Japan | UK | £2.00"]
+    found = sheet("## Roaming", table("Calling from | Calling to | Price per minute", *rows))
+    check(found, (f"{TOKYO} @FR", "0.90"), (f"{LANDLINE} @JP", "2.00"), (f"{PARIS} @JP", None))
+
+
+def test_an_unknown_destination_abroad_is_no_general_price():
+    found = sheet(
+        "## Roaming in France", calls("Calls to the UK | £0.10", "Calls to Atlantis | £0.90")
+    )
+    check(found, (f"{LANDLINE} @FR", "0.10"), (f"{TOKYO} @FR", None))
+
+
+def test_emergency_numbers_may_be_called_free_in_a_line_of_text():
+    found = sheet(calls("To mobiles | £0.30"), "Emergency calls (999, 112) are free.")
+    check(found, ("999", "0"), ("123", None))
+
+
+def doubting(text, word):
+    """The sheet as if OCR had not been sure of one word."""
+
+    def passage(each):
+        lines = [
+            replace(line, words=(Word(text=word, doubt="the engines disagree"),))
+            if word in line.text.split()
+            else line
+            for line in each.lines
+        ]
+        return replace(each, lines=tuple(lines))
+
+    document = read_document(source_from_bytes("sheet.md", text.encode()))
+    blocks = [
+        replace(block, cells=tuple(map(passage, block.cells)))
+        if isinstance(block, Table)
+        else passage(block)
+        for block in document.blocks
+    ]
+    hints = Hints(country="GB", language="en", plan="Basic")
+    return normalise(replace(document, blocks=tuple(blocks)), hints)
+
+
+def test_doubted_hours_send_the_prices_of_their_band_to_review():
+    blocks = [calls("Landlines, peak | £0.20", "Mobiles | £0.30"), "Peak: daily 08:00 to 18:00 hrs"]
+    prices = doubting("\n\n".join(blocks), "18:00").prices
+    assert [price.status for price in prices] == ["review", "accepted"]
+
+
+def test_a_doubted_quantity_sends_its_allowance_to_review():
+    text = table("Plan | Basic", "Monthly charge | £5.00", "Inclusive minutes | 100 mins")
+    (allowance,) = doubting(text, "100").allowances
+    assert (allowance.status, allowance.findings[0].check) == ("review", "doubtful_quantity")
