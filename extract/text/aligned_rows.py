@@ -266,7 +266,11 @@ def _raise_centred_labels(lines: list[Row]) -> list[Row]:
     index = 0
     while index < len(lines):
         line = lines[index]
-        group = _centred_group(lines, index) if line[0].col and closed else []
+        group = (
+            _centred_group(lines, index)
+            if line[0].col and (closed or _differs(rows[-1], line))
+            else []
+        )
         if group:
             label = next(row[0] for row in group if row[0].col == 0)
             rest = [cells for row in group if (cells := [field for field in row if field.col])]
@@ -279,6 +283,12 @@ def _raise_centred_labels(lines: list[Row]) -> list[Row]:
             closed = not (has_second if line[0].col == 0 else _is_valued(line) and not closed)
         index += len(group) or 1
     return rows
+
+
+def _differs(above: Row, line: Row) -> bool:
+    """Whether a line starts with another kind of cell than the row above has in that column."""
+    over = [field.text for field in above if field.col == line[0].col]
+    return not over or is_value(over[0]) != is_value(line[0].text)
 
 
 def _shares_columns(above: Row, line: Row) -> bool:

@@ -105,6 +105,8 @@ def _starts_paragraph(group: list[TextLine], text: str, width: int) -> bool:
         return True
     if not text.lstrip()[0].isupper() and not _NUMBERED.match(text):
         return False
+    if len(group) == 1 and starts_note(above) and not above.endswith("."):
+        return False  # a footnote with a title of its own
     last = above.split()[-1]
     if last.endswith((",", "-")) or (last.isalpha() and last.islower() and len(last) <= 4):
         return False

@@ -14,7 +14,7 @@ from tariffbook.extract.text.prose import (
     text_width,
     wraps,
 )
-from tariffbook.extract.text.values import is_price, peel_values
+from tariffbook.extract.text.values import is_damaged, is_price, peel_values
 
 _SENTENCE_WORDS = 7
 _FULL_LINE = 0.75
@@ -26,6 +26,7 @@ _STRAY_RULE = re.compile(r"^[|\[](?![^\[]*\])|\|")
 _NAME_SUFFIX = re.compile(r"\d+\+?|[A-Z]|X+[SL]|\(.*\)|[€$£].*|in|en|EUR|Euro|CHF|ct/\w+")
 _COLUMNS_LOST = "the text has lost its columns, so the header above this value is a guess"
 _ROWS_LOST = "the text has lost its rows, so the label of this value is a guess"
+_UNIT_LOST = "its currency or unit is unreadable"
 _SEPARATOR_LOST = "it stands where a price belongs, but has no decimal separator"
 
 
@@ -168,7 +169,7 @@ def _grid(table: list[_Entry]) -> Grid:
     entries = _unwrapped(table)
     columns = max(len(entry.values) for entry in entries)
     # With one price to a row at most, the price has the last column whatever else is missing.
-    plain = all(not any(map(_is_amount, entry.values[:-1])) for entry in entries)
+    plain = not any(_is_amount(value) for entry in entries for value in entry.values[:-1])
     rows: list[Row] = []
     sure = False
     if not entries[0].values:
@@ -177,25 +178,36 @@ def _grid(table: list[_Entry]) -> Grid:
         span = columns + 1 if len(names) == 1 else 1
         rows.append([Field(name, head.number, col, span) for col, name in enumerate(names) if name])
     for entry, below in zip_longest(entries, entries[1:]):
-        placed = plain or (sure and len(entry.values) == columns)
-        # Where OCR read the labels first and then the values, the two no longer pair up.
-        paired = entry.label and (below is None or below.label)
-        doubt = entry.doubt or (_COLUMNS_LOST if not placed else None if paired else _ROWS_LOST)
-        priced = any(map(_is_amount, entry.values[-1:]))
-        first = columns - len(entry.values) + 1 if priced or not plain else 1
-        values = [
-            Field(
-                value, entry.number, col, doubt=doubt if _is_amount(value) or entry.doubt else None
-            )
-            for col, value in enumerate(entry.values, first)
-        ]
-        rows.append([Field(entry.label, entry.number, 0), *values] if entry.label else values)
+        doubt = entry.doubt
+        # A price amid the label may be another table's, where two stood side by side.
+        crowded = any(map(is_price, re.findall(r"(?:[€$£] ?)?\S+", entry.label)))
+        if crowded or (not plain and not (sure and len(entry.values) == columns)):
+            doubt = _COLUMNS_LOST
+        elif not entry.label or (below and not below.label):
+            # OCR read the labels first and then the values, so the two no longer pair up.
+            doubt = _ROWS_LOST
+        priced = entry.doubt or any(map(_is_amount, entry.values[-1:]))
+        rows.append(
+            _row(entry, columns - len(entry.values) + 1 if priced or not plain else 1, doubt)
+        )
     return Grid(rows, columns_known=plain)
+
+
+def _row(entry: _Entry, first: int, doubt: str | None) -> Row:
+    row = [Field(entry.label, entry.number, 0)] if entry.label else []
+    for index, value in enumerate(entry.values):
+        own = doubt if _is_amount(value) or entry.doubt else None
+        if is_damaged(value):
+            own = _UNIT_LOST
+        elif value.isdecimal() and any(map(is_price, entry.values[:index])):
+            own = _SEPARATOR_LOST
+        row.append(Field(value, entry.number, first + index, doubt=own))
+    return row
 
 
 def _is_amount(value: str) -> bool:
     """A price in figures or words, or the dash that stands for none."""
-    return is_price(value) or not any(char.isdigit() for char in value)
+    return is_price(value) or is_damaged(value) or not any(char.isdigit() for char in value)
 
 
 def _unwrapped(table: list[_Entry]) -> list[_Entry]:
@@ -212,6 +224,8 @@ def _unwrapped(table: list[_Entry]) -> list[_Entry]:
         below_is_bare = any(not below.label for below in table[index : index + 2])
         if not entry.label and not above.values:
             rows[-1] = entry._replace(label=above.label)
+        elif entry.values and not above.values and above.label.endswith((",", "-")):
+            rows[-1] = entry._replace(label=f"{above.label}\v{entry.label}")
         elif not entry.values and _carries_on(above, entry, 0 if below_is_bare else column):
             rows[-1] = above._replace(label=f"{above.label}\n{entry.label}")
         elif _is_overlong(entry, column) and not below_is_bare:
@@ -266,7 +280,7 @@ def _headers(text: str, columns: int) -> tuple[list[str], bool]:
             names[-1] += f" {word}"
         else:
             names.append(word)
-    if len(names) < columns:
+    if len(names) < columns or any(name[0].isdigit() for name in names[-columns:]):
         return [text], False
     alike = len({name[0].isupper() for name in names[-columns:]}) == 1
     sure = alike and len(names) <= columns + 1 and "," not in text

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, islice, takewhile
 
 from tariffbook.extract.model import Block, Document, PageInfo, Paragraph, Table
 from tariffbook.extract.text.aligned import find_aligned_tables
@@ -29,6 +29,8 @@ from tariffbook.sources.delimited import records
 from tariffbook.sources.model import Source
 from tariffbook.sources.source import text_of
 
+_MARGIN_LINES = 3
+_LONGEST_MARGIN = 300
 _Finder = Callable[[Sequence[TextLine]], Iterator[Piece]]
 # The surest signs of a table come first; each finder sees only the lines that the others left.
 _FINDERS: tuple[_Finder, ...] = (
@@ -103,23 +105,34 @@ def _goes_on(before: Grid | None, grid: Grid) -> bool:
 def _take_margins(pages: list[list[Piece]]) -> list[Paragraph]:
     """Take out the first and last lines that most pages share, whatever their page number."""
     edges = []
-    for number, page in enumerate(pages, 1):
-        filled = [p for p in page if not isinstance(p, TextLine) or p.text.strip()]
-        for line in filled[:1] + filled[1:][-1:]:
-            if isinstance(line, TextLine) and _may_be_margin(line.text):
-                edges.append((number, line, re.sub(r"\d+|\s", "", line.text)))
-    counts = Counter(shape for *_, shape in edges)
+    for page in pages:
+        filled = [piece for piece in page if not isinstance(piece, TextLine) or piece.text.strip()]
+        edges.append((_outermost(filled), _outermost(filled[::-1])))
+    counts = Counter(shape for top, foot in edges for shape in {*map(_shape, top + foot)})
+    shared = {shape for shape, count in counts.items() if count >= max(2, len(pages) / 2)}
     margins = []
-    for number, line, shape in edges:
-        if counts[shape] >= max(2, len(pages) / 2) and len(pages) > 1:
-            pages[number - 1].remove(line)
-            lines = parse_lines(line.text.strip(), line.number)
-            margins += [Paragraph(lines=lines, page=number, role="margin")] if lines else []
+    for number, (page, ends) in enumerate(zip(pages, edges, strict=True), 1):
+        own = {line for end in ends for line in takewhile(lambda e: _shape(e) in shared, end)}
+        page[:] = [piece for piece in page if not isinstance(piece, TextLine) or piece not in own]
+        parsed = (parse_lines(line.text.strip(), line.number) for line in sorted(own))
+        margins += [Paragraph(lines=lines, page=number, role="margin") for lines in parsed if lines]
     return margins
+
+
+def _outermost(pieces: list[Piece]) -> list[TextLine]:
+    lines = takewhile(lambda p: isinstance(p, TextLine) and _may_be_margin(p.text), pieces)
+    return [line for line in islice(lines, _MARGIN_LINES) if isinstance(line, TextLine)]
+
+
+def _shape(line: TextLine) -> str:
+    """Short numbers count pages at the end of a line; elsewhere they tell headings apart."""
+    return re.sub(r"(?:\W*\d{1,4}(?:\D{1,5}\d{1,4})?\W*$)|\s", "", line.text)
 
 
 def _may_be_margin(text: str) -> bool:
     """A repeated table header, row or footnote is no margin."""
+    if len(text) > _LONGEST_MARGIN:
+        return False
     tabular = re.search(r"\t|\|", text) or len(re.findall(r"\S  +", text)) > 1
     return not (tabular or has_amount(text) or starts_note(text))
 

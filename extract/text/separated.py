@@ -56,10 +56,15 @@ def find_bar_tables(lines: Sequence[TextLine]) -> Iterator[Piece]:
         with_bars = sum(bool(_BAR.search(line.text)) for line in body)
         rows = [_bar_row(line) for line in body]
         ruled = len(body) < len(run) or all(_BAR.match(line.text.strip()) for line in body)
-        if with_bars > 1 and 2 * with_bars > len(body) and (ruled or any(map(holds_values, rows))):
+        if with_bars > 1 and 2 * with_bars > len(body) and (ruled or _is_even(body, rows)):
             yield Grid([row for row in rows if row])
         else:
             yield from lines[start:end]
+
+
+def _is_even(lines: list[TextLine], rows: list[Row]) -> bool:
+    counts = {len(_BAR.findall(line.text)) for line in lines} - {0}
+    return len(counts) == 1 and any(map(holds_values, rows))
 
 
 def _is_border(text: str) -> bool:

@@ -28,6 +28,10 @@ _OTHER = (
 )
 _LAST_VALUE = re.compile(rf"(?<!\S)(?:(?P<price>{_PRICE})|{_OTHER}){_MARKS}$", re.IGNORECASE)
 _HOURS = re.compile(r"(?<!\S)[0-2]?\d\.[03]0 ?(?:[-–]|[a-zà]{1,3}) ?[0-2]?\d\.[03]0$")
+# What OCR makes of a price among others: "059" for 0,59, or "0,55 c/kWh" for cents.
+_DAMAGED = re.compile(
+    rf"(?<!\S)(?:{_DECIMAL} ?[^\s\d/]{{1,4}}/[^\s\d]{{1,6}}|(?<=\d[.,]\d\d )\d{{3,5}})$"
+)
 _BARE_NUMBER = re.compile(rf"[+-]?{_NUMBER}|\+?\d[\d ]*")
 _AMOUNT = re.compile(rf"(?<![\w.,]){_DECIMAL}(?![.,]?\d)|[€$£] ?\d|\d ?[€$£]")
 # No value is longer, and the search from the end of a line must not grow with the line.
@@ -47,6 +51,11 @@ def is_price(cell: str) -> bool:
     return bool(found and found["price"])
 
 
+def is_damaged(value: str) -> bool:
+    """Whether one of the values that `peel_values` found is a price that OCR has mangled."""
+    return not is_price(value) and has_amount(value) and not _LAST_VALUE.match(value)
+
+
 def has_amount(text: str) -> bool:
     return _AMOUNT.search(text) is not None
 
@@ -57,12 +66,12 @@ def peel_values(line: str) -> tuple[str, list[str]]:
     values: list[str] = []
     while len(values) < _MOST_VALUES:
         start = max(0, len(label) - _VALUE_CHARACTERS)
-        found = _LAST_VALUE.search(label, start)
+        found = _LAST_VALUE.search(label, start) or _DAMAGED.search(label, start)
         if not found or _HOURS.search(label, start):
             break
-        if found["quantity"] and any(map(is_price, values)):
+        if found.groupdict().get("quantity") and any(map(is_price, values)):
             break  # in "Fee for 4 weeks 9,00" it is what the price is for
-        if found["price"] and values and values[0].startswith("+") and found[0][0] != "+":
+        if is_price(found[0]) and values and values[0].startswith("+") and found[0][0] != "+":
             values[0] = f"{found[0]} {values[0]}"
         else:
             values.insert(0, found[0])

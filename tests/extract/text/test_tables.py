@@ -287,3 +287,9 @@ def test_text_in_two_columns_is_read_one_after_the_other():
 
 def test_ocr_values_that_came_apart_from_their_labels_are_doubted():
     assert doubted(read("Karte 8,00\nSperre\nMahnung 4,00\n3,50")) == ["4,00", "3,50"]
+
+
+def test_ocr_damage_among_sound_prices_keeps_its_column_and_is_doubted():
+    document = read("Tarif Tag Abend Nacht\nEins 0,31 021 0,11\nZwei 0,32 0,22 c/kWh 0,12")
+    assert grid(tables(document)[0])[1] == ["Eins", "0,31", "021", "0,11"]
+    assert doubted(document) == ["021", "0,22 c/kWh"]
