@@ -56,8 +56,10 @@ class _Tables:
     def named(self, said: Price) -> Price | None:
         """The price whose whole label is in the sentence, unless such a one has its amount."""
         sentence = squash(said.label)
-        found = (p for name, prices in self._by_name.items() if name in sentence for p in prices)
-        named = _alike(said, found)
+        names = [name for name in self._by_name if name in sentence]
+        if any(name not in max(names, key=len) for name in names):
+            return None  # it speaks of several things
+        named = _alike(said, (price for name in names for price in self._by_name[name]))
         if said.offer or said.bound != "exact" or any(p.amount == said.amount for p in named):
             return None
         return max(named, key=lambda price: len(price.label), default=None)

@@ -55,11 +55,15 @@ class Omission:
     plans: tuple[str, ...] = ()
     effect: Effect
     reason: str
+    """Worded alike for all omissions of one kind."""
+    detail: str = ""
 
     @classmethod
-    def of(cls, record: Record, effect: Effect, reason: str) -> Self:
-        price = record.price
-        return cls(id=record.id, label=price.label, plans=price.plans, effect=effect, reason=reason)
+    def of(cls, record: Record, effect: Effect, reason: str, detail: str = "") -> Self:
+        label, plans = record.price.label, record.price.plans
+        return cls(
+            id=record.id, label=label, plans=plans, effect=effect, reason=reason, detail=detail
+        )
 
 
 @dataclass(frozen=True, slots=True)

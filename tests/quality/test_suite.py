@@ -131,6 +131,7 @@ QUIET = {
         CLEAN, call("Eule", "0,02", 6, destination=FIXED, band=NIGHT, option="Eule")
     ),
     "another price in the text": said("Die Auskunft kostet 1,95 €/Minute.", "1,95"),
+    "a sentence about several things": said("Übersee und Nachbarn: 0,05 € Umlage.", "0,05"),
     "a near amount for another thing": said("Der Weckruf: 0,33 €/Min.", "0,33"),
 }
 

@@ -19,8 +19,10 @@ Cost = TypeVar("Cost", bound=Hashable)
 
 _DIGITS = "0123456789"
 _LINES: tuple[Line, ...] = ("fixed", "mobile", "unknown")
-_DEEPEST = 4
-"""Digits after the country code. Ranges that still differ there do so mostly by length."""
+_NORTH_AMERICA = 1
+_DEEPEST, _AREA_AND_EXCHANGE = 4, 6
+"""Digits after the country code, and after that of North America. Ranges that are still mixed
+there mostly differ by the length of their numbers."""
 _CODES = tuple(f"+{code}" for code in COUNTRY_CODE_TO_REGION_CODE)
 
 
@@ -73,7 +75,9 @@ class PrefixTable(Generic[Cost]):
             costs = self._costs(prefix, stem)
             if len(costs) == 1:
                 return _Cover(costs.pop(), {})
-            if len(prefix) - len(f"+{calling_code(prefix)}") >= _DEEPEST:
+            code = calling_code(prefix)
+            deepest = _AREA_AND_EXCHANGE if code == _NORTH_AMERICA else _DEEPEST
+            if len(prefix) - len(f"+{code}") >= deepest:
                 self.unsettled[prefix] = {cost for cost in costs if cost is not None}
                 return _Cover(None, {})
         following = sorted({*_DIGITS, *self._branches.get(prefix, ())})
@@ -110,13 +114,19 @@ def _kinds(code: int, national: str) -> frozenset[tuple[int, Line]]:
     """What a number with this start may be: a place among its code's countries, and a line."""
     kinds: set[tuple[int, Line]] = set()
     regions = COUNTRY_CODE_TO_REGION_CODE[code]
+    claimed: set[str] = set()
     for place, region in enumerate(regions):
         leading, ranges = _patterns(region)
-        led = leading.match(national, partial=True) if leading and len(regions) > 1 else True
-        if led:
-            kinds |= {(place, line) for line, r in ranges if r.fullmatch(national, partial=True)}
+        if leading and len(regions) > 1 and not leading.match(national, partial=True):
+            continue
+        for line, numbers in ranges:
+            if numbers.pattern not in claimed and numbers.fullmatch(national, partial=True):
+                kinds.add((place, line))
+        # A range that several countries share counts as the first one's.
+        if not leading or leading.match(national):
+            claimed.update(numbers.pattern for _, numbers in ranges)
     # Under the shared code of North America an unknown range is of no known country.
-    return frozenset(kinds or {(len(regions) if code == 1 else 0, "unknown")})
+    return frozenset(kinds or {(len(regions) if code == _NORTH_AMERICA else 0, "unknown")})
 
 
 @cache
@@ -127,12 +137,12 @@ def _patterns(
     plan = PhoneMetadata.metadata_for_region(region)
     assert plan is not None
 
-    def pattern(*kinds: str) -> str:
-        ranges = filter(None, (getattr(plan, kind) for kind in kinds))
-        return "|".join(filter(None, (each.national_number_pattern for each in ranges)))
+    def pattern(kind: str) -> str | None:
+        numbers = getattr(plan, kind)
+        return numbers.national_number_pattern if numbers else None
 
     fixed, mobile = pattern("fixed_line"), pattern("mobile")
-    lines: dict[Line, str] = {"unknown": pattern(*SERVICES)}
-    lines |= {"either": fixed} if fixed == mobile else {"fixed": fixed, "mobile": mobile}
+    lines: list[tuple[Line, str | None]] = [("unknown", pattern(kind)) for kind in SERVICES]
+    lines += [("either", fixed)] if fixed == mobile else [("fixed", fixed), ("mobile", mobile)]
     leading = regex.compile(plan.leading_digits) if plan.leading_digits else None
-    return leading, [(line, regex.compile(text)) for line, text in lines.items() if text]
+    return leading, [(line, regex.compile(text)) for line, text in lines if text]

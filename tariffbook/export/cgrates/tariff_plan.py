@@ -37,7 +37,9 @@ _CATEGORIES: dict[str, tuple[str, Measure]] = {
 _HOLIDAY_YEARS = 2
 """Listed beyond the year in which an edition without an end was recorded."""
 _NOT_SELECTED = "it is charged together with a price that the filters leave out"
-_OUTRANKED = "another price holds before it, or no prefix marks its numbers"
+_NO_RATE = "some of its usage gets no rate"
+_MIXED = "some of its numbers share their prefix with numbers at another price"
+_OUTRANKED = "another price, such as its gross one, holds before it, or no prefix marks its numbers"
 
 
 @dataclass
@@ -46,8 +48,8 @@ class _Ledger:
 
     selected: dict[str, Record]
     exported: set[str] = field(default_factory=set)
-    losses: dict[str, str] = field(default_factory=dict)
-    """Why some or all of the usage that a record prices has no rate."""
+    losses: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """Why some or all of the usage that a record prices has no rate: a reason and its detail."""
     caveats: dict[str, dict[str, None]] = field(default_factory=dict)
     """What the files cannot say about a whole edition, by its id."""
 
@@ -57,10 +59,11 @@ class _Ledger:
                 yield Omission(id=edition.id, label=edition.file, effect="in part", reason=caveat)
         for id, record in self.selected.items():
             if id not in self.exported:
-                reason = _no_place_for(record.price) or self.losses.get(id, _OUTRANKED)
-                yield Omission.of(record, "left out", reason)
+                reason = _no_place_for(record.price)
+                why = (reason, "") if reason else self.losses.get(id, (_OUTRANKED, ""))
+                yield Omission.of(record, "left out", *why)
             elif id in self.losses:
-                yield Omission.of(record, "in part", self.losses[id])
+                yield Omission.of(record, "in part", *self.losses[id])
 
 
 def write_cgrates(
@@ -193,16 +196,15 @@ class _PlanRates:
             if not shortlist.rivals:
                 top = max(match.rank for match in shortlist.matches)
                 for match in filter(lambda match: match.rank == top, shortlist.matches):
-                    self._ledger.losses.setdefault(match.item.origin.id, str(why))
+                    self._ledger.losses.setdefault(match.item.origin.id, (_NO_RATE, str(why)))
             return None
         self._sources.setdefault(week, set()).update(ids)
         return week
 
     def _note_unsettled(self, unsettled: dict[str, set[Week]]) -> None:
         for prefix, weeks in unsettled.items():
-            reason = f"some ranges, such as {prefix}, mix its numbers with others and have no rate"
             for id in (id for week in weeks for id in self._sources[week]):
-                self._ledger.losses.setdefault(id, reason)
+                self._ledger.losses.setdefault(id, (_MIXED, f"{prefix}, for one, has no rate"))
 
     def _note_exported(self, week: Week) -> None:
         self._ledger.exported |= self._sources[week]
