@@ -38,8 +38,9 @@ def rate_partition(records: pl.DataFrame, accounts: Accounts, pricer: Pricer) ->
     holders = Holders(records, stints, pricer.terms.periods_from)
     pieces = _pieces(records, table, timeline, holders, whole_call=pricer.terms.whole_call)
     records, stories = _summed(records, _priced(pieces, records, table), table)
-    rated = pl.Series([refusal(story) is None for story in stories]).gather(records["story"])
-    records = _charged(records.with_columns(rated=rated), table)
+    outcomes = [(refusal(story) is None, story.owes_setup) for story in stories]
+    outcome = pl.DataFrame(outcomes, ["rated", "setup_owed"], orient="row")
+    records = _charged(look_up(records, "story", outcome), table)
     code, endings = distinct(records, "story", "capped", "day_fee_owed")
     verdicts = [verdict(stories[n], capped=cap, day_fee=fee) for n, cap, fee in endings.iter_rows()]
     amounts = pl.when("rated").then(pl.col("charge", "billed", "included"))
@@ -158,7 +159,7 @@ def _charged(records: pl.DataFrame, table: QuoteTable) -> pl.DataFrame:
     """Add the fees, apply the cap, and round: once, half up."""
     records = records.with_columns(day_fee_owed=_owes_day_fee(records, table))
     # A fee that no quote has is not worth a pass over all records.
-    fees = {"flat": "paid", "setup": "used", "day_fee": "day_fee_owed"}
+    fees = {"flat": "paid", "setup": "setup_owed", "day_fee": "day_fee_owed"}
     due = [name for name in fees if (table.rows[name] != 0).any()]
     records = look_up(records, "quote", table.rows, "cap", "denominator", *due)
     owed = {name: pl.when(fees[name]).then(name).otherwise(0) for name in due}

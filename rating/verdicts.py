@@ -54,6 +54,11 @@ class Story(NamedTuple):
     used: bool
     """That quantity is above zero."""
 
+    @property
+    def owes_setup(self) -> bool:
+        """A call that starts within an allowance is included with its set-up."""
+        return self.used and not self.runs[0].drawn
+
 
 def refusal(story: Story) -> str | None:
     """Why a record cannot be rated, if it cannot."""
@@ -80,7 +85,7 @@ def verdict(story: Story, *, capped: bool, day_fee: bool) -> Verdict:
     shortlist, opening = story.shortlist, story.runs[0].quote
     assert shortlist.tariff is not None
     steps = [step for run in story.runs for step in _steps(run)] if story.used else []
-    roles = {"setup": story.used, "cap": capped, "day_fee": day_fee}
+    roles = {"setup": story.owes_setup, "cap": capped, "day_fee": day_fee}
     fees = [part for part in opening.parts if roles.get(part.role)]
     parts = [*(part for step in steps if isinstance(step, tuple) for part in step), *fees]
     bundles = [step for step in steps if isinstance(step, Bundle)]

@@ -96,11 +96,13 @@ def rate_one(sheet, record, book, whole_call):
         left = size
         for allowance in covering(sheet, record, at) if rate != 0 else ():
             left -= book.take(allowance, day, left, record.service)
+        if position == 0:
+            starts_included = left < size
         unpriced |= bool(left) and price is None
         total, included, billed = total + left * (rate or 0), included + size - left, billed + size
     if unpriced:
         raise NoPrice
-    if opening and (setup := beside(sheet, opening, "setup", record.start)):
+    if opening and not starts_included and (setup := beside(sheet, opening, "setup", record.start)):
         total += Fraction(setup.amount)
     if opening and (cap := beside(sheet, opening, "cap", record.start)):
         total = min(total, Fraction(cap.amount))

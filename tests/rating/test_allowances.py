@@ -69,6 +69,11 @@ def test_an_allowance_for_other_times_yields_to_the_bands_that_are_priced():
     assert charges(sheet, at("05-18"), at("05-15")) == ["1", "0"]
 
 
+def test_a_call_that_starts_within_an_allowance_owes_no_set_up_fee():
+    sheet = edition(MINUTE, price("0.20", kind="setup", per="call"), allowance(2))
+    assert charges(sheet, at("05-01"), at("05-02", 120), at("05-03")) == ["0", "0.6", "0.8"]
+
+
 def test_a_unit_is_a_minute_or_a_whole_message():
     sheet = edition(MINUTE, MESSAGE, allowance(3, unit="unit", services=("voice", "sms")))
     usage = sms(start="2024-05-01 10:00"), at("05-02", 90), sms(), at("05-20")
