@@ -7,7 +7,7 @@ from decimal import ROUND_DOWN, Decimal
 from functools import cached_property
 
 from tariffbook.normalise.model import Finding, Price
-from tariffbook.normalise.quality.printed import Medium, Printed, printed
+from tariffbook.normalise.quality.printed import Medium, Printed, printed, rounded
 from tariffbook.normalise.quality.wording import money, quote
 
 LOST_COMMA, ODD_DECIMALS, OUTLIER = "lost_comma", "odd_decimals", "column_outlier"
@@ -144,7 +144,7 @@ def _odd_decimals(
         lost = Finding(check=ODD_DECIMALS, severity="review", message=message)
         return lost if medium == "scan" else None
     extra = form.digits[usual - form.decimals :]
-    likely = amount.quantize(form.unit(amount).scaleb(len(extra)), ROUND_DOWN)
+    likely = rounded(amount, form.unit(amount).scaleb(len(extra)), ROUND_DOWN)
     # An amount far below its neighbours needs its further decimals.
     others = peers.amounts[1] if peers.amounts[0] == abs(amount) else peers.amounts[0]
     if (

@@ -43,6 +43,11 @@ def printed(price: Price) -> Printed | None:
     return None
 
 
+def rounded(amount: Decimal, unit: Decimal, rounding: str) -> Decimal:
+    """To a multiple of `unit`. Unlike `quantize`, it takes an amount of any length."""
+    return (amount / unit).to_integral_value(rounding) * unit
+
+
 def media(sheet: Sheet) -> list[Medium]:
     """The medium of each price."""
     scanned = {page.number for page in sheet.pages if page.ocr}

@@ -71,6 +71,8 @@ class _Tables:
         words = _stems(said.label)
         for meant in _slips(amount):
             alike = _alike(said, self._by_amount.get(meant, ()))
+            # A slip keeps the number of printed digits.
+            alike = [p for p in alike if _digits(p) == _digits(said)]
             shared = {p: len(words & _stems(" ".join((p.label, *p.context)))) for p in alike}
             if shared and max(shared.values()) >= _SHARED_STEMS:
                 return max(shared, key=shared.__getitem__)
@@ -96,6 +98,10 @@ def _slips(amount: Decimal) -> list[Decimal]:
     near = [other for other in changed if 0 < abs(other - amount) <= abs(other) * _SLIP]
     near.sort(key=lambda other: (abs(other - amount), other))
     return [amount.scaleb(-2), amount.scaleb(2), *near]
+
+
+def _digits(price: Price) -> int:
+    return len(price.amount.as_tuple().digits) if price.amount else 0
 
 
 @lru_cache(maxsize=4096)

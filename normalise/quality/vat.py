@@ -7,7 +7,7 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from tariffbook.normalise.folding import squash
 from tariffbook.normalise.model import Finding, Price, Sheet, SheetInfo
-from tariffbook.normalise.quality.printed import Medium, printed
+from tariffbook.normalise.quality.printed import Medium, printed, rounded
 from tariffbook.normalise.quality.wording import money, percent
 from tariffbook.sources.profiles import country
 
@@ -99,8 +99,8 @@ def _disagreement(
     pair: _Pair, rate: Decimal, media: Sequence[Medium], repeats: int
 ) -> Iterator[tuple[int, Finding]]:
     net, gross = pair.net, pair.gross
-    due_gross = (net.amount * (1 + rate)).quantize(gross.unit, ROUND_HALF_UP)
-    due_net = (gross.amount / (1 + rate)).quantize(net.unit, ROUND_HALF_UP)
+    due_gross = rounded(net.amount * (1 + rate), gross.unit, ROUND_HALF_UP)
+    due_net = rounded(gross.amount / (1 + rate), net.unit, ROUND_HALF_UP)
     both = (
         f"net {money(net.amount)} and gross {money(gross.amount)} disagree at {percent(rate)} VAT"
     )

@@ -1,4 +1,5 @@
 import re
+import socket
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date
@@ -217,10 +218,12 @@ def test_threads_do_not_see_each_others_sheets():
         assert [list(failures(report)) for _, report in runs] == [[check] for check in PLANTED]
 
 
-def test_the_suite_is_silent_and_writes_no_file(capfd, tmp_path, monkeypatch):
+def test_the_suite_is_silent_and_opens_no_socket_or_file(capfd, tmp_path, monkeypatch):
+    sockets = []
+    monkeypatch.setattr(socket.socket, "connect", sockets.append)
     monkeypatch.chdir(tmp_path)
     run_suite(CLEAN)
-    assert (capfd.readouterr(), list(tmp_path.iterdir())) == (("", ""), [])
+    assert (capfd.readouterr(), sockets, list(tmp_path.iterdir())) == (("", ""), [], [])
 
 
 def test_the_html_report_loads_nothing_and_shows_sheet_text_as_text():

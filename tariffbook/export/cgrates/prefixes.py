@@ -5,7 +5,7 @@ patterns are followed digit by digit, until all numbers with a start cost the sa
 """
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import cache, lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
@@ -43,7 +43,7 @@ class PrefixTable(Generic[Cost]):
     def __init__(self, keys: Iterable[str], cost_of: Callable[[Dialled], Cost | None]) -> None:
         """`keys` are the stems that prices name; `cost_of` gives None where there is no price."""
         self._keys = {*keys, *_CODES}
-        self._cost_of = cache(cost_of)
+        self._cost_of, self._under = cache(cost_of), cache(self._costs_under)
         self.unsettled: dict[str, set[Cost]] = {}
         """Prefixes that were left out since their numbers have several costs."""
         whole = {key[:-1]: self._only(key[:-1], key) for key in self._keys if key.endswith(WHOLE)}
@@ -74,7 +74,7 @@ class PrefixTable(Generic[Cost]):
         if prefix not in self._branches:
             costs = self._costs(prefix, stem)
             if len(costs) == 1:
-                return _Cover(costs.pop(), {})
+                return _Cover(next(iter(costs)), {})
             code = calling_code(prefix)
             deepest = _AREA_AND_EXCHANGE if code == _NORTH_AMERICA else _DEEPEST
             if len(prefix) - len(f"+{code}") >= deepest:
@@ -93,56 +93,75 @@ class PrefixTable(Generic[Cost]):
 
     def _only(self, number: str, stem: str) -> Cost | None:
         costs = self._costs(number, stem)
-        return costs.pop() if len(costs) == 1 else None
+        return next(iter(costs)) if len(costs) == 1 else None
 
-    def _costs(self, prefix: str, stem: str) -> set[Cost | None]:
+    def _costs(self, prefix: str, stem: str) -> frozenset[Cost | None]:
         """What the numbers with a start may cost."""
         code = calling_code(prefix)
         if code is None:
-            return {self._cost_of(Dialled(stem, None, None, "unknown"))}
-        places = range(len(COUNTRY_CODE_TO_REGION_CODE[code]))
-        kinds: Iterable[tuple[int, Line]] = [(place, line) for place in places for line in _LINES]
-        costs = {self._cost_of(dialled_in(stem, code, *kind)) for kind in kinds}
-        if len(costs) == 1:
+            return frozenset([self._cost_of(Dialled(stem, None, None, "unknown"))])
+        if len(costs := self._under(stem, code)) == 1:
             return costs
-        kinds = _kinds(code, prefix.removeprefix(f"+{code}"))
-        return {self._cost_of(dialled_in(stem, code, *kind)) for kind in kinds}
+        ranges = _possible(code, prefix.removeprefix(f"+{code}"))
+        # In North America a range that is not on record is of no known country.
+        unknown = len(COUNTRY_CODE_TO_REGION_CODE[code]) if code == _NORTH_AMERICA else 0
+        kinds = {(each.place, each.line) for each in ranges} or {(unknown, "unknown")}
+        return frozenset(self._cost_of(dialled_in(stem, code, *kind)) for kind in kinds)
+
+    def _costs_under(self, stem: str, code: int) -> frozenset[Cost | None]:
+        """The costs of every kind of number under a code, whatever its further digits."""
+        places = range(len(COUNTRY_CODE_TO_REGION_CODE[code]))
+        return frozenset(
+            self._cost_of(dialled_in(stem, code, place, line))
+            for place in places
+            for line in _LINES
+        )
+
+
+class _Range(NamedTuple):
+    """The numbers of one kind in one country."""
+
+    place: int
+    """Among the countries of its calling code."""
+    line: Line
+    leading: "regex.Pattern[str] | None"
+    """How all numbers of its country begin, where that sets the country apart."""
+    numbers: "regex.Pattern[str]"
 
 
 @lru_cache(maxsize=100_000)
-def _kinds(code: int, national: str) -> frozenset[tuple[int, Line]]:
-    """What a number with this start may be: a place among its code's countries, and a line."""
-    kinds: set[tuple[int, Line]] = set()
+def _possible(code: int, national: str) -> tuple[_Range, ...]:
+    """The ranges in which a number with this start may lie."""
+    found = []
+    claimed = set()
+    for each in _possible(code, national[:-1]) if national else _ranges(code):
+        led = each.leading is None or each.leading.match(national, partial=True)
+        if led and each.numbers not in claimed and each.numbers.fullmatch(national, partial=True):
+            found.append(each)
+            # A range that several countries share counts as the first one's.
+            if each.leading is None or each.leading.match(national):
+                claimed.add(each.numbers)
+    return tuple(found)
+
+
+def _ranges(code: int) -> Iterator[_Range]:
     regions = COUNTRY_CODE_TO_REGION_CODE[code]
-    claimed: set[str] = set()
     for place, region in enumerate(regions):
-        leading, ranges = _patterns(region)
-        if leading and len(regions) > 1 and not leading.match(national, partial=True):
-            continue
-        for line, numbers in ranges:
-            if numbers.pattern not in claimed and numbers.fullmatch(national, partial=True):
-                kinds.add((place, line))
-        # A range that several countries share counts as the first one's.
-        if not leading or leading.match(national):
-            claimed.update(numbers.pattern for _, numbers in ranges)
-    # Under the shared code of North America an unknown range is of no known country.
-    return frozenset(kinds or {(len(regions) if code == _NORTH_AMERICA else 0, "unknown")})
+        plan = PhoneMetadata.metadata_for_region(region)
+        assert plan is not None
+        fixed, mobile = _pattern(plan, "fixed_line"), _pattern(plan, "mobile")
+        lines: list[tuple[Line, str | None]] = [("unknown", _pattern(plan, s)) for s in SERVICES]
+        lines += [("either", fixed)] if fixed == mobile else [("fixed", fixed), ("mobile", mobile)]
+        leading = _compiled(plan.leading_digits) if plan.leading_digits and regions[1:] else None
+        yield from (_Range(place, line, leading, _compiled(text)) for line, text in lines if text)
+
+
+def _pattern(plan: PhoneMetadata, kind: str) -> str | None:
+    numbers = getattr(plan, kind)
+    return numbers.national_number_pattern if numbers else None
 
 
 @cache
-def _patterns(
-    region: str,
-) -> tuple["regex.Pattern[str] | None", list[tuple[Line, "regex.Pattern[str]"]]]:
-    """A country's leading digits, and the ranges of each kind of line."""
-    plan = PhoneMetadata.metadata_for_region(region)
-    assert plan is not None
-
-    def pattern(kind: str) -> str | None:
-        numbers = getattr(plan, kind)
-        return numbers.national_number_pattern if numbers else None
-
-    fixed, mobile = pattern("fixed_line"), pattern("mobile")
-    lines: list[tuple[Line, str | None]] = [("unknown", pattern(kind)) for kind in SERVICES]
-    lines += [("either", fixed)] if fixed == mobile else [("fixed", fixed), ("mobile", mobile)]
-    leading = regex.compile(plan.leading_digits) if plan.leading_digits else None
-    return leading, [(line, regex.compile(text)) for line, text in lines if text]
+def _compiled(pattern: str) -> "regex.Pattern[str]":
+    """The standard `re` cannot say whether a start could still become a match."""
+    return regex.compile(pattern)
