@@ -13,6 +13,7 @@ from tariffbook.extract.layout.prose import find_prose
 from tariffbook.extract.layout.runs import find_runs
 from tariffbook.extract.layout.strips import Strip, make_strips, phrases_of
 from tariffbook.extract.layout.tables import build_table
+from tariffbook.extract.layout.verdicts import is_scrawl
 from tariffbook.extract.model import Box, Page, Table
 
 # White space, in ems.
@@ -49,7 +50,8 @@ def find_tables(
     charts = [grid.box for grid in grids if grid.is_chart]
     loose = [p for p in free if not any(holds(chart, p.x, p.y) for chart in charts)]
     regions += find_runs(loose, ruling, [*map(extent, regions), *(c.box for c in cards), *charts])
-    free = _without(free, regions)
+    regions = [region for region in regions if not is_scrawl(region)]
+    free = _without(phrases, [*regions, *(card.phrases for card in cards)])
     tables = [build_table(region, ruling, page) for region in _stacked(regions, free)]
     parts = [part for table in tables for part in split_repeats(table)]
     return parts + [build_card(card, page) for card in cards], free

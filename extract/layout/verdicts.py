@@ -1,15 +1,18 @@
 """Whether aligned text is a table, or only prose, a list or the scale of a chart."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
 from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.columns import Border, own_phrases
 from tariffbook.extract.layout.edges import Ruling, coverage
-from tariffbook.extract.layout.phrases import Phrase, are_aligned, extent, type_size
+from tariffbook.extract.layout.phrases import Phrase, are_aligned, extent, group_lines, type_size
 from tariffbook.extract.layout.prose import find_prose
 from tariffbook.extract.layout.strips import FULL_WIDTH
 
+_LEGIBLE = re.compile(r"[a-z]{4}|[A-Z]*[AIOU][A-Z]{2,}[AEIOU]|\d\d[.,:/]?\d")
+"""A word in small letters, one in capitals, or a number: hatching reads as H, I, l and 4."""
 _SENTENCE = 4
 """With more words to a line in every column, the columns are those of a page."""
 _SET_APART = 2.0
@@ -44,6 +47,15 @@ def is_table(lines: Lines, gutters: Sequence[Border], ruling: Ruling) -> bool:
         return False
     wordy = any(map(find_prose, columns))
     return len(rows) > 2 and (headed or keyed or (len(columns) > 2 and len(rows) > 3 and not wordy))
+
+
+def is_scrawl(phrases: Sequence[Phrase]) -> bool:
+    """Whether OCR has made letters of hatching. Even a badly scanned table has labels or sums."""
+    if not any(word.readings for phrase in phrases for word in phrase.words):
+        return False
+    lines = group_lines(phrases)
+    legible = sum(any(_LEGIBLE.search(phrase.text) for phrase in line) for line in lines)
+    return 2 * legible < len(lines) and sum(cues.is_amount(p.text) for p in phrases) < 2
 
 
 def _has_prices(lines: Lines, columns: Columns) -> bool:

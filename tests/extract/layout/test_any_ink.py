@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tariffbook.extract.layout.document import build_document
-from tariffbook.extract.model import Box, Fill, Page, PageInfo, Word
+from tariffbook.extract.model import Box, Fill, Page, PageInfo, Reading, Word
 from tests.extract.layout.printing import as_grid, tables, words
 
 TEXTS = ["Preis", "und", "Zone", "0,19", "12", "€", "-", "•", "1.", "netto", "(ab", "Minute,", ""]
@@ -43,3 +43,30 @@ def test_every_word_comes_out_once(ink, rules, fills):
     assert Counter(words(document)) == Counter(ink)
     for table in tables(document):
         as_grid(table)
+
+
+def scanned_grid(rows):
+    ink = tuple(
+        Word(
+            text=text,
+            box=Box(44 + 70 * c, 44 + 20 * r, 80 + 70 * c, 53 + 20 * r),
+            size=9,
+            readings=(Reading("tesseract", text),),
+        )
+        for r, row in enumerate(rows)
+        for c, text in enumerate(row)
+    )
+    rules = [Box(40, y, 250, y) for y in range(40, 101, 20)]
+    rules += [Box(x, 40, x, 100) for x in range(40, 251, 70)]
+    return build_document(
+        [Page(info=PageInfo(number=1, height=300), words=ink, rules=tuple(rules))]
+    )
+
+
+def test_hatching_that_ocr_took_for_letters_is_no_table():
+    assert tables(scanned_grid([["HHH", "4H!", "H"], ["LH", "", "1t"], ["F", "HE", "II"]])) == []
+
+
+def test_a_table_whose_values_ocr_could_not_read_keeps_its_cells():
+    (table,) = tables(scanned_grid([["Chile", "", ""], ["Peru", "", ""], ["Kenia", "", ""]]))
+    assert len(table.cells) == 9
