@@ -57,6 +57,10 @@ class _Column:
         return odd <= max(1, len(self.forms) // _FEW_PER)
 
     @cached_property
+    def scales(self) -> set[int]:
+        return {form.scale for form in self.forms if form.decimals}
+
+    @cached_property
     def pads(self) -> bool:
         """Whether even whole amounts are printed with decimals, as in "5,00"."""
         return any(f.decimals and not f.digits[-f.decimals :].strip("0") for f in self.forms)
@@ -114,6 +118,9 @@ class _Columns:
 def _lost_comma(
     amount: Decimal, form: Printed, peers: _Column | None, wider: _Column | None, medium: Medium
 ) -> Finding | None:
+    # Whole cents among euros have lost nothing, nor has "370" once a person has made it 3.70.
+    if form.scale and not (wider and form.scale in wider.scales):
+        return None
     decimals = wider.decimals if wider else None
     if form.digits.startswith("0") and medium != "digital":
         decimals, reason = len(form.digits) - 1, "starts with a zero"
@@ -144,7 +151,7 @@ def _odd_decimals(
         lost = Finding(check=ODD_DECIMALS, severity="review", message=message)
         return lost if medium == "scan" else None
     extra = form.digits[usual - form.decimals :]
-    likely = rounded(amount, form.unit(amount).scaleb(len(extra)), ROUND_DOWN)
+    likely = rounded(amount, form.unit.scaleb(len(extra)), ROUND_DOWN)
     # An amount far below its neighbours needs its further decimals.
     others = peers.amounts[1] if peers.amounts[0] == abs(amount) else peers.amounts[0]
     if (

@@ -21,10 +21,13 @@ class Printed:
     text: str
     digits: str
     decimals: int
+    scale: int
+    """The power of ten that makes the amount of it: -2 for cents."""
 
-    def unit(self, amount: Decimal) -> Decimal:
+    @property
+    def unit(self) -> Decimal:
         """What its last digit is worth in whole currency units: 0.0001 for "35,44 ct"."""
-        return Decimal(1).scaleb(abs(amount).adjusted() - len(self.digits.lstrip("0")) + 1)
+        return Decimal(1).scaleb(self.scale - self.decimals)
 
 
 def printed(price: Price) -> Printed | None:
@@ -39,7 +42,8 @@ def printed(price: Price) -> Printed | None:
             continue
         decimals = len(groups[-1]) if len(groups) > 1 else 0
         grouped = decimals == 3 and Decimal(digits) == abs(price.amount)
-        return None if dash or grouped else Printed(number, digits, decimals)
+        scale = price.amount.adjusted() - Decimal(digits).adjusted() + decimals
+        return None if dash or grouped else Printed(number, digits, decimals, scale)
     return None
 
 

@@ -165,5 +165,5 @@ def _side(prices: Sequence[Price], index: int) -> _Side:
     amount = price.amount or Decimal(0)
     form = printed(price)
     # "5" beside "5,95" is 5,00 and not anything from 4,50 up.
-    unit = form.unit(amount) if form else Decimal(1).scaleb(int(amount.as_tuple().exponent))
+    unit = form.unit if form else Decimal(1).scaleb(int(amount.as_tuple().exponent))
     return _Side(index, amount, min(unit, Decimal("0.01")))

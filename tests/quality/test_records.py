@@ -125,6 +125,8 @@ def test_whole_pence_beside_tenths_have_lost_nothing(medium):
     pence = enumerate(["13.0", "6.0", "8.5", "11.5", "25"])
     sheet = only(*(call(f"Band {n}", f"{p}p", n, amount=Decimal(p) / 100) for n, p in pence))
     assert noticed(check_records(medium(sheet))) == []
+    lost = changed(sheet, "Band 3", "115p", amount=Decimal("1.15"))
+    assert named(check_records(scanned(lost)), "Band 3").findings[0].suggestion == Decimal("0.115")
 
 
 def test_a_footnote_mark_read_as_a_decimal():
@@ -221,11 +223,12 @@ def test_checking_again_changes_nothing_and_overrules_nobody():
     assert check_records(accepted) == accepted
 
 
-def test_an_amended_amount_is_released_unless_another_doubt_stands():
+@MEDIA
+def test_an_amended_amount_is_released_unless_another_doubt_stands(medium):
     amended = changed(
-        check_records(changed(CLEAN, "Mahnung", "370")), "Mahnung", amount=Decimal("3.70")
+        check_records(medium(changed(CLEAN, "Mahnung", "370"))), "Mahnung", amount=Decimal("3.70")
     )
-    assert waiting(check_records(amended)) == []
+    assert (noticed(check_records(amended)), waiting(check_records(amended))) == ([], [])
     doubt = Finding(check="reading", severity="review", message="the engines disagree")
     doubted = changed(amended, "Mahnung", findings=(*named(amended, "Mahnung").findings, doubt))
     assert noticed(check_records(doubted)) == [("Mahnung", "reading", "review")]
