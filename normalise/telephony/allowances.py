@@ -1,11 +1,11 @@
 """Makes allowances of included quantities, with the destinations and times that they cover."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import groupby
 
-from tariffbook.extract.model import Document, Table
+from tariffbook.extract.model import Document
 from tariffbook.normalise.dates import find_dates
 from tariffbook.normalise.increments import data_size, find_increments, lone_increment
 from tariffbook.normalise.model import PERIODS, Allowance, Finding, Period, Service
@@ -17,6 +17,7 @@ from tariffbook.normalise.telephony.coverage import Coverage, counting, coverage
 from tariffbook.normalise.telephony.included import included_in, without_names
 from tariffbook.normalise.telephony.quantities import Quantity, find_quantities, unit_of
 from tariffbook.normalise.telephony.reader import Reader
+from tariffbook.normalise.telephony.rows import Rows
 from tariffbook.normalise.telephony.words import doubted_figures, misread, statements, text_of, tidy
 from tariffbook.normalise.vocabulary import lexicon
 
@@ -27,17 +28,22 @@ class Allowances:
     def __init__(
         self, placed: Sequence[Placed], document: Document, reader: Reader, atlas: Atlas
     ) -> None:
-        self._document, self._reader, self._atlas = document, reader, atlas
+        self._reader, self._atlas = reader, atlas
         self._words, self._pricing = reader.words, lexicon(reader.info.language)
         self._fees = [v.price for v in placed if v.price and v.price.kind == "recurring"]
-        self._tables: dict[int, list[Placed]] = defaultdict(list)
-        for value in placed:
-            self._tables[value.block].append(_with_corner(value, document))
+        self._tables = {
+            block: Rows(list(values), document.blocks[block])
+            for block, values in groupby(sorted(placed, key=lambda v: v.block), lambda v: v.block)
+        }
+        self._coverages = {
+            block: [value for value in table.values if self._is_coverage(value)]
+            for block, table in self._tables.items()
+        }
 
     def __iter__(self) -> Iterator[Allowance]:
-        for table in self._tables.values():
-            for value in table:
-                if not self._is_coverage(value):
+        for block, table in self._tables.items():
+            for value in table.values:
+                if value not in self._coverages[block]:
                     for quantity in included_in(value, table, self._reader):
                         yield from self._of(value, quantity)
                 elif value.option and self._is_addition(value):
@@ -86,45 +92,47 @@ class Allowances:
 
     def _covering(self, allowance: Allowance, value: Placed) -> Allowance:
         """Takes each fact from the nearest text that gives it."""
-        services = allowance.services
+        services, table = allowance.services, self._tables[value.block]
         passages = (value.value, *value.labels, *value.headers)
         own = [without_names(text_of(passage), self._reader) for passage in passages]
-        rows = [text_of(other.value) for other in self._coverage_rows(value, services)]
-        beneath = "" if "data" in services else self._beneath(value)
+        stated = [other.value for other in self._coverage_rows(value, services)]
+        beneath = [] if "data" in services else self._beneath(value)
+        others = [
+            *map(text_of, stated),
+            tidy("\n".join(table.first_cells[r].text for r in beneath)),
+        ]
         noted = list(self._noted(value, services))
         spot = Spot.of(value, services[0])
         near, far = (
             [coverage_of(text, spot, self._reader, self._atlas) for text in texts]
-            for texts in (own, [*rows, beneath, *noted])
-        )
-        band = self._reader.timetable.band_of(
-            [*own, *rows, beneath, *noted[:1]], value.notes, value.block
+            for texts in (own, others + noted)
         )
         allowance = replace(
             _placed(allowance, near, far),
-            band=band,
+            band=self._reader.timetable.band_of(own + others + noted[:1], value.notes, value.block),
             increment=self._increment(value, services, beneath),
         )
-        doubt = next(
-            (f'usage records do not show what "{c.doubt}" covers' for c in near if c.doubt), None
+        findings = misread("quantity", doubted_figures(value.value), value.page)
+        findings += misread(
+            "band", [w for each in stated for w in doubted_figures(each)], value.page
         )
-        if band and not is_defined(band):
-            doubt = f'the sheet does not say when "{band.name}" is'
-        stated = any(
-            self._is_coverage(v) and not self._is_addition(v) for v in self._tables[value.block]
-        )
-        if stated and not rows and "voice" in services and not allowance.destination:
-            doubt = "the table says what it covers for other plans, but not for this one"
-        findings = [*misread("quantity", doubted_figures(value.value), value.page)]
-        for other in self._coverage_rows(value, services):
-            findings += misread("band", doubted_figures(other.value), value.page)
-        if doubt:
-            findings.append(
-                Finding(check="allowance_scope", severity="review", message=doubt, page=value.page)
+        if doubt := self._doubt(allowance, value, near, bool(stated)):
+            findings += (
+                Finding(check="allowance_scope", severity="review", message=doubt, page=value.page),
             )
-        return (
-            replace(allowance, status="review", findings=tuple(findings)) if findings else allowance
-        )
+        return replace(allowance, status="review", findings=findings) if findings else allowance
+
+    def _doubt(
+        self, allowance: Allowance, value: Placed, near: list[Coverage], stated: bool
+    ) -> str | None:
+        if allowance.band and not is_defined(allowance.band):
+            return f'the sheet does not say when "{allowance.band.name}" is'
+        if words := next((coverage.doubt for coverage in near if coverage.doubt), None):
+            return f'usage records do not show what "{words}" covers'
+        for_others = not stated and not all(map(self._is_addition, self._coverages[value.block]))
+        if for_others and "voice" in allowance.services and not allowance.destination:
+            return "the table says what it covers for other plans, but not for this one"
+        return None
 
     def _noted(self, value: Placed, services: tuple[Service, ...]) -> Iterator[str]:
         """What the footnotes say is covered, unless they tell one plan from another."""
@@ -150,10 +158,9 @@ class Allowances:
         return self._words.has(value.value.text, "bundle", "also")
 
     def _coverage_rows(self, value: Placed, services: tuple[Service, ...]) -> Iterator[Placed]:
-        for other in self._tables[value.block]:
+        for other in self._coverages[value.block]:
             same = other.option == value.option and set(other.plans) >= set(value.plans)
-            states = same and self._is_coverage(other) and not self._is_addition(other)
-            if states and self._concerns(_label(other), services):
+            if same and not self._is_addition(other) and self._concerns(_label(other), services):
                 yield other
 
     def _extension(self, value: Placed) -> Allowance:
@@ -164,45 +171,37 @@ class Allowances:
         allowance = self._bare(value, Quantity(None, None, services))
         return replace(allowance, destination=coverage.destination, extends=True)
 
-    def _beneath(self, value: Placed) -> str:
-        """The rows under an allowance that only explain it, having no quantity of their own."""
-        table = self._document.blocks[value.block]
-        later = [other for other in self._tables[value.block] if other.row > value.row]
-        valued = [other for other in later if not lone_increment(other.value.text, self._pricing)]
-        if not isinstance(table, Table) or (
-            valued and any(other.price for other in valued if other.row == valued[0].row)
-        ):
-            return ""
-        cells = [cell for cell in table.cells if cell.col == 0 and cell.row > value.row]
-        return tidy(
-            "\n".join(cell.text for cell in cells if not valued or cell.row < valued[0].row)
-        )
+    def _beneath(self, value: Placed) -> list[int]:
+        """The rows under an allowance that only explain it, up to the next quantity."""
+        table = self._tables[value.block]
+        rows: list[int] = []
+        for row in range(value.row + 1, max(table.first_cells, default=0) + 1):
+            values = [v for v in table.at(row) if not lone_increment(v.value.text, self._pricing)]
+            if values:
+                # Rows without a value that lead to prices are the heading of those.
+                return [] if any(other.price for other in values) else rows
+            rows += [row] if row in table.first_cells else []
+        return rows
 
-    def _increment(self, value: Placed, services: tuple[Service, ...], beneath: str) -> str | None:
+    def _increment(
+        self, value: Placed, services: tuple[Service, ...], beneath: list[int]
+    ) -> str | None:
         """One printed beside the quantity, in its row or in a row that explains it."""
-        others = [
-            o
-            for o in self._tables[value.block]
-            if o is not value and o.plans == value.plans and not o.price
-        ]
-        beside = [other for other in others if other.row == value.row]
-        if "data" in services:
+        table, is_data = self._tables[value.block], "data" in services
+        others = [*table.beside(value), *(other for row in beneath for other in table.at(row))]
+        others = [other for other in others if other.plans == value.plans and not other.price]
+        if is_data:
             headed = [
                 o.value
-                for o in beside
+                for o in others
                 if any(self._pricing.has(h.text, "increment") for h in o.headers)
             ]
-            sizes = [
-                p.text for p in (*headed, *value.labels) if len(p.text.split()) <= len(["50", "kB"])
-            ]
+            sizes = [p.text for p in (*headed, *value.labels) if p.text[:1].isdigit()]
             found = [data_size(text, self._pricing) for text in sizes]
         else:
-            beside += [
-                other for other in others if other.labels and tidy(other.labels[0].text) in beneath
-            ]
-            found = [lone_increment(other.value.text, self._pricing) for other in beside]
+            found = [lone_increment(other.value.text, self._pricing) for other in others]
         steps = find_increments(value.value.text, self._pricing)
-        found += [step.value for step in steps if step.of_data == ("data" in services)]
+        found += [step.value for step in steps if step.of_data == is_data]
         return next(filter(None, found), None)
 
     def _period(self, value: Placed) -> Period:
@@ -217,14 +216,6 @@ class Allowances:
             if fee.option == value.option and (not fee.plans or set(fee.plans) & set(value.plans))
         ]
         return next((period for name in said for period in PERIODS if period == name), "month")
-
-
-def _with_corner(value: Placed, document: Document) -> Placed:
-    """A table without prices shows no header row, though its first cell may say "Included"."""
-    table = document.blocks[value.block]
-    if value.price or value.corner or not value.row or not isinstance(table, Table):
-        return value
-    return replace(value, corner=table.cells[:1])
 
 
 def _label(value: Placed) -> str:

@@ -1,7 +1,7 @@
 """Spells out the zones that a table names, from the definitions that hold for that table."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from tariffbook.extract.model import Document, Table
@@ -12,7 +12,7 @@ from tariffbook.normalise.telephony.lists import COUNTRIES_IN_A_LIST, Members
 from tariffbook.normalise.telephony.numbers import calling_code
 from tariffbook.normalise.telephony.reaches import Reach, ZoneName
 from tariffbook.normalise.telephony.reader import Reader
-from tariffbook.normalise.telephony.words import first_block, text_of
+from tariffbook.normalise.telephony.words import first_block, text_of, unique
 from tariffbook.normalise.telephony.zones import UNNAMED, Definition
 
 _UNIONS = ("eu", "eea")
@@ -87,7 +87,7 @@ class Atlas:
             prefixes=_beyond(
                 [*(p for zone in zones for p in zone.members.prefixes), *reach.parts], countries
             ),
-            zones=_unique(zone.name for zone in zones),
+            zones=unique(zone.name for zone in zones),
             rest_of_world=rest,
             except_countries=left_out if rest else (),
         )
@@ -134,7 +134,7 @@ class Atlas:
             numbered = [name for name in names if not name.numbered]
             found = [self._defined(name, spot) or self._region(name, spot) for name in numbered]
         undefined = [name.text for name, zone in zip(numbered, found, strict=True) if not zone]
-        return [zone for zone in found if zone], _unique(undefined)
+        return [zone for zone in found if zone], unique(undefined)
 
     def _defined(self, name: ZoneName, spot: Spot) -> Definition | None:
         index = self._find(name.key, spot)
@@ -227,8 +227,4 @@ def _same_zone(first: str, second: str) -> bool:
 def _beyond(parts: list[str], countries: list[str]) -> tuple[str, ...]:
     """The prefixes of those parts whose countries are not there already."""
     codes = tuple(f"+{calling_code(country)}" for country in countries) if parts else ()
-    return _unique(part for part in parts if not part.startswith(codes))
-
-
-def _unique(texts: Iterable[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(texts))
+    return unique(part for part in parts if not part.startswith(codes))

@@ -59,7 +59,7 @@ def _usable_abroad(
         ordinary = allowance.destination is None or allowance.destination.domestic
         if named and ordinary and allowance.visited is None:
             spot = Spot(block, service=allowance.services[0], plans=allowance.plans, roaming=True)
-            visited = union(atlas.spell(reach, spot).place for reach in stays)
+            visited = union([atlas.spell(reach, spot).place for reach in stays])
             allowance = replace(allowance, visited=visited if visited.countries else None)
         widened.append(allowance)
     return widened

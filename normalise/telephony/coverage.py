@@ -54,7 +54,7 @@ def coverage_of(text: str, spot: Spot, reader: Reader, atlas: Atlas) -> Coverage
     unclear = wording.case or (wording.roaming and not stays and not wording.at_home)
     return Coverage(
         destination,
-        union(each.place for each in spelt) if spelt else None,
+        union([each.place for each in spelt]) if spelt else None,
         at_home=any("home" in reach.flags for reach in wording.reaches),
         doubt=wording.text if unclear else next(iter(undefined), None),
     )

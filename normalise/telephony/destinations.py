@@ -1,12 +1,13 @@
 """Makes one place of what a row, its column and its headings each say of where a call goes."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import fields, replace
-from typing import Any, Literal
+from dataclasses import replace
+from typing import Literal
 
 from tariffbook.normalise.model import Domestic, Place
 from tariffbook.normalise.telephony.atlas import Atlas, Spelt, Spot
 from tariffbook.normalise.telephony.reaches import Reach
+from tariffbook.normalise.telephony.words import unique
 
 Line = Literal["fixed", "mobile"]
 
@@ -15,16 +16,24 @@ ANY_LINE: tuple[Domestic, ...] = ("fixed", "mobile")
 _DESCRIBING_DIGITS = 3
 
 
-def union(places: Iterable[Place]) -> Place:
+def union(places: Sequence[Place]) -> Place:
     """All that the places name. Foreign lines are narrowed only if all of them agree."""
-    places = list(places)
-    merged: dict[str, Any] = {}
-    for name in (field.name for field in fields(Place) if field.name != "line"):
-        values = [getattr(place, name) for place in places] or [getattr(Place(), name)]
-        is_list = isinstance(values[0], tuple)
-        merged[name] = tuple(dict.fromkeys(sum(values, ()))) if is_list else any(values)
+    if len(places) == 1:
+        return places[0]
     lines = {place.line for place in places if place.countries or place.rest_of_world}
-    return Place(**merged, line=lines.pop() if len(lines) == 1 else None)
+    return Place(
+        domestic=unique(line for place in places for line in place.domestic),
+        networks=unique(name for place in places for name in place.networks),
+        prefixes=unique(prefix for place in places for prefix in place.prefixes),
+        numbers=unique(number for place in places for number in place.numbers),
+        countries=unique(code for place in places for code in place.countries),
+        zones=unique(name for place in places for name in place.zones),
+        rest_of_world=any(place.rest_of_world for place in places),
+        line=lines.pop() if len(lines) == 1 else None,
+        local=any(place.local for place in places),
+        except_prefixes=unique(prefix for place in places for prefix in place.except_prefixes),
+        except_countries=unique(code for place in places for code in place.except_countries),
+    )
 
 
 def dialled(reaches: Sequence[Reach]) -> Place | None:
@@ -42,16 +51,11 @@ def dialled(reaches: Sequence[Reach]) -> Place | None:
             [domestic(reaches), Place(prefixes=tuple(prefixes) if "fixed" in lines else ())]
         )
     mailbox: tuple[Domestic, ...] = ("mailbox",) if "mailbox" in lines else ()
-    left_out = [n for reach in reaches if reach.left_out for n in _digits(reach.left_out)]
-    return union(
-        [
-            Place(
-                domestic=mailbox,
-                prefixes=tuple(prefixes),
-                numbers=tuple(numbers),
-                except_prefixes=tuple(left_out),
-            )
-        ]
+    return Place(
+        domestic=mailbox,
+        prefixes=unique(prefixes),
+        numbers=unique(numbers),
+        except_prefixes=_left_out(reaches),
     )
 
 
@@ -62,12 +66,8 @@ def domestic(reaches: Sequence[Reach]) -> Place:
         lines += reach.lines
         lines += ["fixed"] if "nearby" in reach.flags else []
         lines += ["on_net"] if "own" in reach.flags else []
-    left_out = [n for reach in reaches if reach.left_out for n in _digits(reach.left_out)]
-    return Place(
-        domestic=tuple(dict.fromkeys(lines)),
-        networks=tuple(dict.fromkeys(name for reach in reaches for name in reach.networks)),
-        except_prefixes=tuple(dict.fromkeys(left_out)),
-    )
+    networks = unique(name for reach in reaches for name in reach.networks)
+    return Place(domestic=unique(lines), networks=networks, except_prefixes=_left_out(reaches))
 
 
 def line_of(reaches: Iterable[Reach]) -> Line | None:
@@ -127,5 +127,6 @@ def _is_domestic(reach: Reach, reaches: Sequence[Reach]) -> bool:
     return reach.kinds and reach.role == "to" and (_is_placed(reach) or _is_mixed(reaches))
 
 
-def _digits(reach: Reach) -> list[str]:
-    return [*reach.prefixes, *reach.numbers, *reach.parts]
+def _left_out(reaches: Sequence[Reach]) -> tuple[str, ...]:
+    excepted = [reach.left_out for reach in reaches if reach.left_out]
+    return unique(n for reach in excepted for n in (*reach.prefixes, *reach.numbers, *reach.parts))

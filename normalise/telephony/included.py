@@ -1,7 +1,7 @@
 """Tells which of a table's values are included quantities, and of what."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from tariffbook.normalise.increments import lone_increment
 from tariffbook.normalise.model import Service
@@ -15,6 +15,7 @@ from tariffbook.normalise.telephony.quantities import (
     unit_of,
 )
 from tariffbook.normalise.telephony.reader import Reader
+from tariffbook.normalise.telephony.rows import Rows
 from tariffbook.normalise.telephony.words import blank, text_of
 from tariffbook.normalise.vocabulary import lexicon
 
@@ -22,7 +23,7 @@ _VOLUME_UNIT = re.compile(r"\b([MG])[Bo]\b")
 _INCLUDED = ("included", "unlimited")
 
 
-def included_in(value: Placed, table: Sequence[Placed], reader: Reader) -> Iterator[Quantity]:
+def included_in(value: Placed, table: Rows, reader: Reader) -> Iterator[Quantity]:
     """What a value includes, each quantity with its unit and services."""
     if value.price is None:
         found = _in_value(value, table, reader)
@@ -45,22 +46,22 @@ def _has_unit(name: str, reader: Reader) -> bool:
     return any(quantity.unit for quantity in find_quantities(name, reader.words))
 
 
-def _in_label(fee: Placed, table: Sequence[Placed], reader: Reader) -> Iterator[Quantity]:
+def _in_label(fee: Placed, table: Rows, reader: Reader) -> Iterator[Quantity]:
     """A fee's label may be all that describes what it buys: "1 GB extra data | 5.00"."""
-    same = [other for other in table if (other.option, other.plans) == (fee.option, fee.plans)]
-    if not fee.labels or not (fee.option or fee.plans):
-        return
-    if any(other.price is None and any(_in_value(other, table, reader)) for other in same):
-        return
-    if next(other for other in same if other.labels == fee.labels) is not fee:
-        return
     label = without_names("\n".join(map(text_of, fee.labels)), reader)
-    for quantity in find_quantities(label, reader.words) if not _is_other(label, reader) else ():
+    quantities = find_quantities(label, reader.words)
+    if not quantities or not (fee.option or fee.plans) or _is_other(label, reader):
+        return
+    same = [other for other in table.of_option(fee.option) if other.plans == fee.plans]
+    repeated = next(other for other in same if other.labels == fee.labels) is not fee
+    if repeated or any(any(_in_value(o, table, reader)) for o in same if o.price is None):
+        return
+    for quantity in quantities:
         if services := quantity.services or _services(quantity, (), fee, table):
             yield quantity._replace(services=services)
 
 
-def _in_value(value: Placed, table: Sequence[Placed], reader: Reader) -> Iterator[Quantity]:
+def _in_value(value: Placed, table: Rows, reader: Reader) -> Iterator[Quantity]:
     text = without_names(text_of(value.value), reader)
     quantities = find_quantities(text, reader.words)
     if not quantities or lone_increment(text, lexicon(reader.info.language)):
@@ -100,7 +101,7 @@ def _is_offered(
     text: str,
     labels: list[str],
     headers: list[str],
-    table: Sequence[Placed],
+    table: Rows,
     reader: Reader,
 ) -> bool:
     """Words say that it is included, or it stands among a plan's fees."""
@@ -108,7 +109,7 @@ def _is_offered(
     def included(*texts: str) -> bool:
         return any(reader.words.has(each, "bundle", *_INCLUDED) for each in texts)
 
-    row = [o for o in table if o is not value and (o.page, o.row) == (value.page, value.row)]
+    row = table.beside(value)
     # Where columns were lost, a row's only value may stand under the wrong header.
     headed = headers[:1] if row or not included(*labels[:1]) else []
     if any(_is_other(each, reader) for each in (text, *labels[:1], *headed)):
@@ -116,14 +117,12 @@ def _is_offered(
     if any(o.price and o.price.kind == "usage" and o.plans == value.plans for o in row):
         return included(text, *headers)
     around = (passage.text for passage in (*value.sections[:1], *value.corner))
-    is_sold = bool(value.plans or value.option) and any(
-        o.price and o.price.kind != "usage" for o in table
-    )
+    is_sold = bool(value.plans or value.option) and table.has_fees
     return is_sold or included(text, *labels, *headers, *around)
 
 
 def _services(
-    quantity: Quantity, named: tuple[Service, ...], value: Placed, table: Sequence[Placed]
+    quantity: Quantity, named: tuple[Service, ...], value: Placed, table: Rows
 ) -> tuple[Service, ...]:
     """Those of a quantity that names none itself."""
     if quantity.unit == "unit":
@@ -131,10 +130,9 @@ def _services(
     if quantity.unit != "minute":
         return named
     # Minutes are time online where all that the same option prices is data.
-    priced = {
-        o.price.service for o in table if o.price and o.price.service and o.option == value.option
-    }
-    return ("data",) if value.option and priced == {"data"} else ("voice",)
+    own = table.of_option(value.option) if value.option else []
+    priced = {other.price.service for other in own if other.price and other.price.service}
+    return ("data",) if priced == {"data"} else ("voice",)
 
 
 def _pools(quantity: Quantity) -> Iterator[Quantity]:

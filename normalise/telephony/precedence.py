@@ -45,7 +45,7 @@ def _give_way(routed: Sequence[Routed]) -> list[Price]:
                 plain[key].add(price.destination)
     prices = []
     for price, route in routed:
-        if route.loose and not price.condition and not price.offer:
+        if route.loose and not (price.condition or price.offer or price.reference):
             keys = [key for band in (price.band, None) for key in _usages(price, band)]
             rivals = (plain[key] | plain[(None, *key[1:])] for key in keys)
             if any(_is_covered(price, route, places) for places in rivals):

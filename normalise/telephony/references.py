@@ -13,12 +13,15 @@ from tariffbook.normalise.telephony.words import tidy
 
 def with_targets(prices: Sequence[Price], reader: Reader) -> list[Price]:
     """Resolves references. A price that only serves as a target prices no call by itself."""
+    pointers = {squash(price.reference.text) for price in prices if price.reference}
+    if not pointers:
+        return list(prices)
     names = {
         squash(name): name
         for price in prices
         if price.amount is not None and price.reference is None and price.kind in ("usage", "other")
         for name in (price.label, *price.context[:2])
-        if not reader.read(tidy(name)).reaches
+        if squash(name) in pointers and not reader.read(tidy(name)).reaches
     }
     references = {
         price.reference: _resolved(price.reference, names, reader)

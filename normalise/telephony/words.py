@@ -5,12 +5,14 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
+from typing import TypeVar
 
 from tariffbook.extract.model import Document, Paragraph, Passage, Table, Word
 from tariffbook.normalise.model import Finding
 from tariffbook.normalise.vocabulary import Lexicon, lexicon
 
 Span = tuple[int, int]
+_T = TypeVar("_T")
 
 _VOCABULARIES = Path(__file__).with_name("vocabularies")
 _RAISED = re.compile(r"[⁰¹²³⁴-⁹]+⁾?|\u00ad")
@@ -52,6 +54,10 @@ def blank(text: str, spans: Iterable[Span], filler: str = "|") -> str:
     for start, end in spans:
         letters[start:end] = filler * (end - start)
     return "".join(letters)
+
+
+def unique(items: Iterable[_T]) -> tuple[_T, ...]:
+    return tuple(dict.fromkeys(items))
 
 
 def one_line(text: str) -> str:
