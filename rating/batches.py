@@ -19,13 +19,14 @@ from tariffbook.rating.verdicts import Verdict
 
 ROWS_PER_PARTITION = 400_000
 """The engine needs about 500 bytes for each row that it holds."""
-_ROWS_IN_MEMORY = 2_500_000
+_ROWS_IN_MEMORY = 2_200_000
 _THREADS = 2
 """Each holds a partition, so more would break the promise of 2 GB."""
 _PARTITIONS_IN_FLIGHT = 8
 """Enough to keep a few workers busy. Each is held in the client's memory until it is rated."""
 
-_ECHOED = ("line", "id", "subscriber", "start", "service", "number", "fault")
+_ECHOED = ("line", "id", "subscriber", "start", "service", "number")
+_RECURRING = ("service", "direction", "network", "visited")
 _CHARGES = {
     "day": pl.Int32,
     "charge": pl.Int128,
@@ -110,10 +111,13 @@ class _Run:
         self._starts.append(start + frame.height)
         if self._starts[-1] > _ROWS_IN_MEMORY:
             self._spool.spill()
-        self._spool.put(("echo", start), frame.select(_ECHOED))
+        # Words that come again and again take a quarter of the room as categories.
+        frame = frame.with_columns(pl.col(_RECURRING).cast(pl.Categorical))
+        sound = frame["fault"].null_count() == frame.height
+        self._spool.put(("echo", start), frame.select(_ECHOED if sound else (*_ECHOED, "fault")))
         frame = frame.with_columns(row=pl.int_range(start, start + frame.height, dtype=pl.Int64))
         # A row that cannot be read does not claim its id, so that a corrected copy is charged.
-        if frame["fault"].null_count() < frame.height:
+        if not sound:
             frame = frame.filter(pl.col("fault").is_null())
         self._repeats.note(frame["id"])
         if self._partitions is None or self._partitions == 1:
@@ -128,7 +132,7 @@ class _Run:
     def repeats(self) -> pl.DataFrame:
         def ids() -> Iterator[pl.DataFrame]:
             for start in self._starts[:-1]:
-                for echo in self._spool.get(("echo", start)):
+                for echo in map(_with_fault, self._spool.get(("echo", start))):
                     rows = echo.with_columns(row=pl.int_range(pl.len(), dtype=pl.Int64) + start)
                     yield rows.filter(pl.col("fault").is_null()).select("row", "line", "id")
 
@@ -157,7 +161,7 @@ class _Run:
     def merged(self, repeats: pl.DataFrame) -> Iterator[pl.DataFrame]:
         blank = pl.DataFrame([{"row": None, "verdict": 0}], schema={"row": pl.Int64, **_CHARGES})
         for start, repeated in zip(self._starts, self._by_batch(repeats), strict=False):
-            for echo in self._spool.take(("echo", start)):
+            for echo in map(_with_fault, self._spool.take(("echo", start))):
                 charges = pl.concat([blank, *self._spool.take(("charges", start))], rechunk=True)
                 places = pl.zeros(echo.height, pl.UInt32, eager=True).scatter(
                     charges["row"][1:] - start, pl.int_range(1, charges.height, eager=True)
@@ -168,6 +172,10 @@ class _Run:
     def _by_batch(self, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
         cuts = rows["row"].search_sorted(pl.Series(self._starts), side="left")
         return (rows.slice(low, high - low) for low, high in pairwise(cuts))
+
+
+def _with_fault(echo: pl.DataFrame) -> pl.DataFrame:
+    return echo if "fault" in echo.columns else echo.with_columns(fault=pl.lit(None, pl.String))
 
 
 def _with_repeats(rows: pl.DataFrame, repeats: pl.DataFrame) -> pl.DataFrame:

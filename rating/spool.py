@@ -36,12 +36,9 @@ class Spool:
         return frames
 
     def spill(self) -> None:
-        """Keep all frames on disk from now on."""
+        """Put all further frames on disk."""
         if self._file is None:
-            self._file = tempfile.TemporaryFile(prefix="tariffbook-")  # noqa: SIM115
-            for key in list(self._frames):
-                for frame in self._frames.pop(key):
-                    self.put(key, self._read(frame))
+            self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
 
     def close(self) -> None:
         self._frames.clear()
@@ -49,21 +46,19 @@ class Spool:
             self._file.close()
 
     def _write(self, frame: pl.DataFrame, file: IO[bytes]) -> _Spilt:
-        data = io.BytesIO()
-        frame.write_ipc_stream(data)
+        offset = file.seek(0, io.SEEK_END)
         try:
-            spilt = _Spilt(file.seek(0, io.SEEK_END), file.write(data.getbuffer()))
-            file.flush()
-        except OSError as error:
+            frame.write_ipc(file)
+        except (OSError, pl.exceptions.ComputeError) as error:
             raise TariffbookError(
-                f"{tempfile.gettempdir()}: usage cannot be put aside here ({error.strerror}); "
-                "set TMPDIR to a folder with room for four times the usage file"
+                f"{tempfile.gettempdir()}: usage cannot be put aside here ({error}); "
+                "set TMPDIR to a folder with room for three times the usage file"
             ) from None
-        return spilt
+        return _Spilt(offset, file.seek(0, io.SEEK_END) - offset)
 
     def _read(self, frame: pl.DataFrame | _Spilt) -> pl.DataFrame:
         if isinstance(frame, pl.DataFrame):
             return frame
         assert self._file is not None
         self._file.seek(frame.offset)
-        return pl.read_ipc_stream(self._file.read(frame.length))
+        return pl.read_ipc(self._file.read(frame.length))

@@ -4,7 +4,8 @@ import csv
 import io
 import os
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 from typing import IO, Any
@@ -14,7 +15,7 @@ import polars as pl
 from tariffbook.export.cells import cell_text, spreadsheet_safe
 from tariffbook.export.whole import whole_file
 from tariffbook.rating.batches import Batch
-from tariffbook.rating.rows import SCHEMA, frames, record_columns, verdict_row
+from tariffbook.rating.rows import SCHEMA, VERDICT_COLUMNS, frames, record_columns, verdict_row
 from tariffbook.rating.verdicts import Verdict
 from tariffbook.sources.errors import TariffbookError, UsageError
 
@@ -55,21 +56,35 @@ def writer_for(path: str | Path) -> Writer:
 
 
 def write_csv(batches: Iterable[Batch], file: IO[bytes]) -> None:
+    """One batch is written while the next is made ready."""
+    with ThreadPoolExecutor(1) as thread:
+        writing = None
+        for rows in _csv_frames(batches):
+            if writing:
+                writing.result()
+            writing = thread.submit(_append_csv, rows, file, header=writing is None)
+        if writing:
+            writing.result()
+
+
+def _csv_frames(batches: Iterable[Batch]) -> Iterator[pl.DataFrame]:
     """The explanation is quoted once for each verdict, not once for each of millions of rows."""
-    file.write(_csv_line(SCHEMA).encode() + b"\n")
     tails = None
     for batch in batches:
         tails = pl.Series(map(_csv_tail, batch.verdicts)) if tails is None else tails
         tail, faults = tails.gather(batch.rows["verdict"]), batch.rows["fault"]
         if len(faulty := faults.is_not_null().arg_true()):
-            blank = _csv_tail(Verdict(""))
-            tail = tail.scatter(faulty, blank + _csv_cells(faults.gather(faulty)))
+            tail = tail.scatter(faulty, _csv_tail(Verdict("")) + _csv_cells(faults.gather(faulty)))
         rows = _as_text(record_columns(batch))
-        rows = rows.with_columns(*(_csv_cells(rows[name]) for name in _TYPED_BY_USERS), tail=tail)
-        if file.seekable():
-            rows.write_csv(file, include_header=False, quote_style="never")
-        else:  # Polars would report a reader that has gone, such as `head`, as a failure
-            file.write(rows.write_csv(include_header=False, quote_style="never").encode())
+        cells = (_csv_cells(rows[name]) for name in _TYPED_BY_USERS)
+        yield rows.with_columns(*cells, tail.alias(_csv_line(VERDICT_COLUMNS)))
+
+
+def _append_csv(rows: pl.DataFrame, file: IO[bytes], *, header: bool) -> None:
+    if file.seekable():
+        rows.write_csv(file, include_header=header, quote_style="never")
+    else:  # Polars would report a reader that has gone, such as `head`, as a failure
+        file.write(rows.write_csv(include_header=header, quote_style="never").encode())
 
 
 def write_json_lines(batches: Iterable[Batch], file: IO[bytes]) -> None:

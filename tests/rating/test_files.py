@@ -17,6 +17,7 @@ from tariffbook.cli.main import app
 from tariffbook.export.rated import write_rated
 from tariffbook.rating import batches, repeats
 from tariffbook.rating import rater as raters
+from tariffbook.rating.rows import SCHEMA
 from tariffbook.rating.usage import chunks
 from tariffbook.sources.errors import TariffbookError, UsageError
 from tests.archive.sheets import ingest
@@ -112,6 +113,12 @@ def test_every_format_holds_the_same_rows(mixed, tmp_path):
         assert plain == exact | as_text
         plain["prices"] = "; ".join(plain["prices"])
         assert text == {name: "" if value is None else str(value) for name, value in plain.items()}
+
+
+def test_a_file_with_no_records_gives_a_header(tmp_path):
+    (tmp_path / "usage.csv").write_text("start,number,seconds\n")
+    write_rated(rater(SHEET).batches(tmp_path / "usage.csv"), tmp_path / "out.csv")
+    assert (tmp_path / "out.csv").read_text() == ",".join(SCHEMA) + "\n"
 
 
 def test_text_stays_text_in_a_spreadsheet(tmp_path):
