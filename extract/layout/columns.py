@@ -18,6 +18,7 @@ _EMPTY_COLUMN = 3.5
 """Ems. An empty column is kept, so that tables under one header keep the same columns."""
 _WIDE_GUTTER = 2.5
 """Ems: further than a unit stands from its amount, or an amount from others of its column."""
+_PADDING = 0.6
 _ASTRIDE = 0.15
 _TIGHT_GAP, _WIDER = 0.3, 1.4
 """A gap of so many ems, and so many times a word space, parts two headers that nearly touch."""
@@ -157,12 +158,24 @@ def _parting(borders: list[Border], phrases: Sequence[Phrase]) -> list[Border]:
         if 2 * len(beside) > len(phrases):
             continue
         place = borders.index(border)
-        between = len({phrase.x < border.x for phrase in beside}) == 2
+        between = _stands_between(border, beside)
         near = borders[max(place - 1, 0) : place + 2]
         sides = own_phrases(phrases, near)[near.index(border) :][:2]
         if not (between and all(sides)):
             borders.remove(border)
     return borders
+
+
+def _stands_between(border: Border, beside: list[Phrase]) -> bool:
+    """Whether there is text on both sides, somewhere further apart than two words are."""
+    sides = {phrase.x < border.x for phrase in beside}
+    gaps = [
+        (right.box.x0 - left.box.x1) / left.size
+        for line in group_lines(beside)
+        for left, right in pairwise(line)
+        if left.x < border.x < right.x
+    ]
+    return len(sides) == 2 and max(gaps, default=_PADDING) >= _PADDING
 
 
 def _gutters_between_rules(phrases: list[Phrase]) -> list[Border]:

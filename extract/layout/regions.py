@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from tariffbook.extract.layout.cards import build_card, is_card
-from tariffbook.extract.layout.columns import find_gutters
+from tariffbook.extract.layout.columns import Border, find_gutters
 from tariffbook.extract.layout.continuation import split_repeats
 from tariffbook.extract.layout.edges import Ruling
-from tariffbook.extract.layout.geometry import Interval, centre, holds, shared_height, shared_width
+from tariffbook.extract.layout.fringes import count_tail
+from tariffbook.extract.layout.geometry import centre, holds, shared_height, shared_width
 from tariffbook.extract.layout.grids import Grid, find_grids
 from tariffbook.extract.layout.phrases import Phrase, extent, group_lines
 from tariffbook.extract.layout.prose import find_prose
@@ -40,7 +41,7 @@ def find_tables(
     regions: list[Region] = []
     for grid in ruled:
         region = grid.phrases + _outside_labels(grid, free)
-        regions.append(region + _outside_rows(region, grid.box, _without(free, [region])))
+        regions.append(region + _outside_rows(region, grid.box, _without(free, [region]), ruling))
         free = _without(free, regions[-1:])
     cards: list[Grid] = []
     for grid in grids:
@@ -84,18 +85,14 @@ def _leads_to(upper: Region, lower: Region, free: Sequence[Phrase]) -> bool:
     first = next((strip for strip in make_strips(lower) if strip.gaps), None)
     if not (first and first.has_values) or any(holds(between, p.x, p.y) for p in free):
         return False
-    gutters = _gutters(upper)
-    return len(gutters) == len(_gutters(lower)) and _keeps_to(first, gutters)
+    gutters, own = (find_gutters(group_lines(region)) for region in (upper, lower))
+    return len(gutters) == len(own) and _keeps_to(first, gutters)
 
 
-def _gutters(region: Region) -> list[Interval]:
-    return [(gutter.left, gutter.right) for gutter in find_gutters(group_lines(region))]
-
-
-def _keeps_to(strip: Strip, gutters: Sequence[Interval]) -> bool:
+def _keeps_to(strip: Strip, gutters: Sequence[Border]) -> bool:
     """Whether each gap of a strip meets a gutter, and no text of it crosses one."""
-    met = all(any(a < d and c < b for c, d in gutters) for a, b in strip.gaps)
-    return bool(strip.gaps) and met and not any(strip.crosses(*gutter) for gutter in gutters)
+    met = all(any(a < g.right and g.left < b for g in gutters) for a, b in strip.gaps)
+    return bool(strip.gaps) and met and not any(strip.crosses(g.left, g.right) for g in gutters)
 
 
 def _outside_labels(grid: Grid, free: Sequence[Phrase]) -> list[Phrase]:
@@ -113,23 +110,32 @@ def _outside_labels(grid: Grid, free: Sequence[Phrase]) -> list[Phrase]:
     return beside if level or (near and not find_prose(beside)) else []
 
 
-def _outside_rows(region: Region, outline: Box, free: Sequence[Phrase]) -> list[Phrase]:
+def _outside_rows(
+    region: Region, outline: Box, free: Sequence[Phrase], ruling: Ruling
+) -> list[Phrase]:
     """Headers above a grid and rows below it that keep to its columns without being ruled."""
     box = extent(region)
     strips = make_strips([phrase for phrase in free if shared_width(phrase.box, box) > 0])
     above = [strip for strip in reversed(strips) if strip.box.bottom < box.top + 2]
     below = [strip for strip in strips if strip.box.top > box.bottom - 2]
+    if not any(-shared_height(s.box, outline) < _ROW_GAP * s.size for s in above[:1] + below[:1]):
+        return []
+    gutters = find_gutters(group_lines(region))
+    head = _adjoining(above, outline, gutters, values=False)
+    rows = _adjoining(below, outline, gutters, values=True)
+    rest = below[len(rows) :]
+    tail = count_tail(rest, make_strips(region) + rows, gutters, ruling) if gutters else 0
+    return phrases_of(head + rows + rest[:tail])
+
+
+def _adjoining(
+    strips: Sequence[Strip], last: Box, gutters: Sequence[Border], *, values: bool
+) -> list[Strip]:
     taken: list[Strip] = []
-    for side in (above, below):
-        gutters, last = _gutters(region) if side and side[0].gaps else [], outline
-        for strip in side:
-            gap = -shared_height(strip.box, last) / strip.size
-            if (
-                gap > _ROW_GAP
-                or not _keeps_to(strip, gutters)
-                or strip.has_values != (side is below)
-            ):
-                break
-            taken.append(strip)
-            last = strip.box
-    return phrases_of(taken)
+    for strip in strips:
+        near = -shared_height(strip.box, last) < _ROW_GAP * strip.size
+        if not (near and strip.has_values == values and _keeps_to(strip, gutters)):
+            break
+        taken.append(strip)
+        last = strip.box
+    return taken

@@ -126,6 +126,8 @@ def _merge(stack: list[Slot], rows: list[Row]) -> list[Slot]:
 def _are_apart(above: Slot, below: Slot, rows: list[Row]) -> bool:
     """Whether texts in neighbouring rows, with no rule between them, are two cells."""
     last, first = above.phrases[-1], below.phrases[0]
+    if cues.is_amount(first.text) and any(cues.is_amount(p.text) for p in above.phrases):
+        return True
     if cues.is_unfinished(last.text):
         return False
     if first.is_value and any(phrase.is_value for phrase in above.phrases):
