@@ -14,11 +14,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE_BYTES = 4096
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x82][\x80-\xbf]")
 # Where DOS, the old Mac and other alphabets have letters, Windows-1252 has these signs, and no
 # word holds them.
-_FOREIGN_CODE_PAGE = re.compile(r"[A-Za-z][‚ƒ„†‡ˆ‰Ÿ¤¥¢¹³¿”][a-z]|[a-z]Š[a-z]|[À-ÿ]{5}")
+_FOREIGN_CODE_PAGE = re.compile(r"[A-Za-z][‚ƒ„†‡ˆ‰Ÿ¤¥¢¹³¿”][a-z]|[a-z]Š[a-z]|[¡-¬®-ÿ]{5}")
 _REMEDY = "save it as UTF-8, or name its encoding with --encoding (cp850, mac-roman, cp1250, ...)"
 
 

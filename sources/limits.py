@@ -6,7 +6,7 @@ MEGABYTE = 1024 * 1024
 
 MAX_FILE_BYTES = 200 * MEGABYTE
 """A sheet is held in memory whole. Usage files are streamed and have no such limit."""
-MAX_TEXT_BYTES = 32 * MEGABYTE
+MAX_TEXT_BYTES = 20 * MEGABYTE
 """Text grows many times over once it is split into cells."""
 MAX_PAGES = 2000
 MAX_PIXELS = 120_000_000

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import re
+import unicodedata
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -30,7 +31,8 @@ _UNREADABLE = (
     (rb"....ftyp(hei|mif|avif)", "a HEIC or AVIF photo", "save it as JPEG or PNG"),
 )
 _KINDS = "give a PDF, PNG, JPEG, TIFF, XLSX, CSV, HTML or text file"
-_JSON_START = re.compile(r'\s*(\[\s*)?\{\s*["}]')
+_JSON_START = re.compile(r'\s*+(?:(?://|#|/\*).*\s*+){0,20}+(\[\s*)?\{\s*["}]')
+_FENCE = re.compile(r"```\w*")
 _PDF_OBJECT = re.compile(rb"\d+ \d+ obj")
 
 
@@ -49,7 +51,7 @@ def source_from_bytes(name: str, data: bytes, *, encoding: str | None = None) ->
     if kind == "text":
         limits.check_size(name, len(data), limits.MAX_TEXT_BYTES)
         codec = detect_encoding(name, data, encoding)
-        text = decode(name, data, codec)
+        text = _characters(name, data, codec)
         if not text.strip():
             raise _empty(name)
         if _JSON_START.match(text):
@@ -64,7 +66,16 @@ def source_from_bytes(name: str, data: bytes, *, encoding: str | None = None) ->
 
 def text_of(source: Source) -> str:
     """The characters of a `text` or `json` source."""
-    return decode(source.name, source.data, source.encoding or "utf-8").lstrip("\ufeff")
+    return _characters(source.name, source.data, source.encoding or "utf-8")
+
+
+def _characters(name: str, data: bytes, codec: str) -> str:
+    """With accents composed, and without a code fence around the whole, though with its lines."""
+    text = unicodedata.normalize("NFC", decode(name, data, codec).lstrip("\ufeff"))
+    fenced = _FENCE.match(text)
+    if fenced and text.rstrip().endswith("```") and text.count("```") == 2:
+        return text[fenced.end() :].rstrip().removesuffix("```")
+    return text
 
 
 def kind_of(name: str, start: bytes) -> Kind:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 from functools import lru_cache
 
 from tariffbook.extract.marks import parse_marks
@@ -17,8 +18,12 @@ SUPERSCRIPT_MARK = rf"⁽?(?:[{SUPERSCRIPT_DIGITS}]+⁾?|[ᵃᵇᶜᵈᵉᶠᵍ�
 # Markup of every kind is first turned into these switches, which no sheet can hold.
 _BOLD, _UNBOLD, _STRUCK, _UNSTRUCK, _MARK, _UNMARK, _SPLIT = map(chr, range(0xFDD0, 0xFDD7))
 _SWITCHES = f"{_BOLD}-{_SPLIT}"
-_INVISIBLE = re.compile(rf"[\x00-\x08\x0e-\x1f\u00ad\u200b-\u200d\u2060\ufeff{_SWITCHES}]")
-_PLAIN = re.compile(r"[A-Za-zÀ-ÿ]{2}[A-Za-zÀ-ÿ]*(?: [A-ZÀ-Þ][A-Za-zÀ-ÿ]*)*|[-+\d.,:/]*")
+_INVISIBLE = re.compile(
+    rf"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\u00ad\u200b-\u200d\u2060\ufeff{_SWITCHES}]"
+)
+_PLAIN = re.compile(r"[A-Za-zÀ-ÿ]{2}[A-Za-zÀ-ÿ]*(?: [A-ZÀ-Þ][A-Za-zÀ-ÿ]*)*|[-+0-9.,:/]*")
+_VARIANT_FORM = re.compile("[ﬀ-ﬆ！-～]")
+_SCIENTIFIC = re.compile(r"[0-9](?:[.,][0-9]{1,17})?[eE][+-][0-9]{2}")
 _TAG = re.compile(
     r"<(/?)(a|b|big|br|center|del|div|em|font|h[1-6]|i|li|mark|ol|p|s|small|span|strike|strong"
     r"|sub|sup|u|ul)(?:\s[^<>]*)?/?>",
@@ -82,6 +87,8 @@ def marks_in(text: str) -> list[str]:
 
 @lru_cache(maxsize=16384)
 def _parsed(text: str) -> list[tuple[int, str, tuple[Word, ...], tuple[str, ...]]]:
+    if _SCIENTIFIC.fullmatch(text):
+        text = _written_out(text)
     if _PLAIN.fullmatch(text):
         return [(0, text, tuple(Word(text=word) for word in text.split()), ())] if text else []
     parsed = []
@@ -94,9 +101,17 @@ def _parsed(text: str) -> list[tuple[int, str, tuple[Word, ...], tuple[str, ...]
     return parsed
 
 
+def _written_out(text: str) -> str:
+    """A spreadsheet's 1.7E-01 as 0.17. One that has lost digits, like 4.93E+11, stays as it is."""
+    value = Decimal(text.replace(",", "."))
+    if value.adjusted() >= len(value.as_tuple().digits):
+        return text
+    return f"{value:f}".replace(".", "," if "," in text else ".")
+
+
 def _switched(text: str) -> str:
     text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
-    text = re.sub("[ﬀ-ﬆ]", lambda ligature: unicodedata.normalize("NFKC", ligature[0]), text)
+    text = _VARIANT_FORM.sub(lambda form: unicodedata.normalize("NFKC", form[0]), text)
     text = _TAG.sub(lambda tag: _TAG_SWITCHES.get(tag[2].lower(), ("", ""))[bool(tag[1])], text)
     text = re.sub(r"&#?\w{1,10};", lambda entity: html.unescape(entity[0]), text)
     for pattern, into in _REWRITES:

@@ -48,10 +48,12 @@ def read_text(source: Source) -> Document:
         rows = [row_of(*record) for record in within_limits]
         return document_of(source.name, [list(split_sheet(rows))])
     limits.check_pages(source.name, text.count("\f") + 1)
-    _check_lines(source.name, text)
+    # Counted by their separators and tags, since finding the cells is what takes long.
+    limits.check_cells(source.name, sum(map(text.count, "\t|\n")) + text.count("<") // 2)
     pages, first_line = [], 1
     for page in text.split("\f"):
         pages.append(list(split_html(source.name, page, first_line)))
+        _check_lines(source.name, pages[-1])
         first_line += page.count("\n")
     margins = _take_margins(pages)
     for finder in _FINDERS:
@@ -137,13 +139,10 @@ def _may_be_margin(text: str) -> bool:
     return not (tabular or has_amount(text) or starts_note(text))
 
 
-def _check_lines(name: str, text: str) -> None:
-    cells = text.count("\t") + text.count("|") + text.count("<td") + text.count("\n")
-    limits.check_cells(name, cells)
-    if "<" not in text[:2000]:
-        for number, line in enumerate(text.split("\n"), 1):
-            if len(line) > limits.MAX_CELL_CHARACTERS and "<td" not in line:
-                limits.check_cell_length(name, number, max(map(len, line.split("\t"))))
+def _check_lines(name: str, page: list[Piece]) -> None:
+    for line in page:
+        if isinstance(line, TextLine) and len(line.text) > limits.MAX_CELL_CHARACTERS:
+            limits.check_cell_length(name, line.number, max(map(len, line.text.split("\t"))))
 
 
 def _check_grid(name: str, grid: Grid) -> None:

@@ -32,7 +32,7 @@ _HOURS = re.compile(r"(?<!\S)[0-2]?\d\.[03]0 ?(?:[-–]|[a-zà]{1,3}) ?[0-2]?\d\
 _DAMAGED = re.compile(
     rf"(?<!\S)(?:{_DECIMAL} ?[^\s\d/]{{1,4}}/[^\s\d]{{1,6}}|(?<=\d[.,]\d\d )\d{{3,5}})$"
 )
-_BARE_NUMBER = re.compile(rf"[+-]?{_NUMBER}|\+?\d[\d ]*")
+_BARE_NUMBER = re.compile(rf"[+-]?{_NUMBER}|\+?\d[\d ]*|\d[.,]\d+[eE][+-]\d+")
 _AMOUNT = re.compile(rf"(?<![\w.,]){_DECIMAL}(?![.,]?\d)|[€$£] ?\d|\d ?[€$£]")
 # No value is longer, and the search from the end of a line must not grow with the line.
 _VALUE_CHARACTERS = 64

@@ -20,6 +20,7 @@ from tariffbook.normalise.decks.columns import (
 from tariffbook.normalise.decks.editions import NAME, Entry, editions
 from tariffbook.normalise.decks.rows import CHECK, Deck, blocked, dialling_text, places, row_prices
 from tariffbook.normalise.facts.vat import vat_in
+from tariffbook.normalise.folding import fold
 from tariffbook.normalise.increments import find_increments
 from tariffbook.normalise.model import Finding, Hints, Plan, Sheet, Unplaced
 from tariffbook.normalise.quality.records import check_records
@@ -97,7 +98,7 @@ def _parts(document: Document) -> tuple[list[_Part], list[Row]] | None:
         notes += above
         if columns:
             parts.append(_Part(columns, table.page))
-            for row in body:
+            for row in (row for row in body if not _is_total(columns, row)):
                 (parts[-1].rows if _is_dialled(columns, row) else notes).append(row)
     dialled = sum(len(part.rows) for part in parts)
     return (parts, notes) if dialled > _ROWS_PER_STRAY * sum(map(_has_amount, notes)) else None
@@ -121,6 +122,10 @@ def _remarks(document: Document, notes: list[Row]) -> list[str]:
     return text + [cell.text for row in notes for cell in row.values()]
 
 
+def _is_total(columns: Columns, row: Row) -> bool:
+    return fold(columns.text(row, "label")).rstrip(":") in deck_words().phrases("row", "total")
+
+
 def _is_dialled(columns: Columns, row: Row) -> bool:
     text = dialling_text(columns, row) or columns.text(row, "country_code")
     return bool(re.match(r"\W{0,3}\d", text)) and not re.search(r"[^\W\dxX]{2}", text)
@@ -136,6 +141,7 @@ def _surroundings(document: Document, remarks: list[str], hints: Hints) -> Sheet
 
 
 def _deck(part: _Part, number: int, around: Sheet, remarks: list[str], hints: Hints) -> Deck:
+    _check_thousands(part)
     columns = part.columns
     money = [column.index for column in columns.all(*MONEY_ROLES)]
     legend = {found[1]: found[2] for text in remarks if (found := _LEGEND.fullmatch(text))}
@@ -158,6 +164,18 @@ def _deck(part: _Part, number: int, around: Sheet, remarks: list[str], hints: Hi
         table=number,
         page=part.page,
     )
+
+
+def _check_thousands(part: _Part) -> None:
+    """In a column with no long prefix written plainly, 5,999 may be one prefix or two."""
+    texts = {dialling_text(part.columns, row): row for row in reversed(part.rows)}
+    grouped = [text for text in texts if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text)]
+    if grouped and not any(re.search(r"\d{4}", text) for text in texts):
+        raise InputError(
+            NAME,
+            f"{grouped[-1]} in line {_line(texts[grouped[-1]])} may be one prefix or a list",
+            "export the column as text, or put a space after the commas of lists",
+        )
 
 
 def _is_as_dialled(part: _Part) -> bool:

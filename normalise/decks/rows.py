@@ -14,12 +14,12 @@ from tariffbook.normalise.increments import find_increments
 from tariffbook.normalise.model import Finding, Kind, Place, Price, Reference, SheetInfo
 from tariffbook.normalise.telephony.numbers import Dialling, between, find_numbers
 from tariffbook.normalise.vocabulary import lexicon
-from tariffbook.normalise.wording import other_words
+from tariffbook.normalise.wording import other_words, terms
 
 CHECK = "rate_deck"
 
 _KINDS: dict[str | None, Kind] = {"setup": "setup", "initial_cost": "setup", "cap": "cap"}
-_PLAIN_AMOUNT = re.compile(r"-?[0-9]{0,9}[.,]?[0-9]{1,15}(?:[eE]-[0-9]{1,2})?")
+_PLAIN_AMOUNT = re.compile(r"-?[0-9]{0,9}[.,]?[0-9]{1,15}(?:[eE][-+][0-9]{1,2})?")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _SECONDS = re.compile(r"([0-9]{1,4})(?:[.,]0+)? ?(?:s|sec|sek|seconds?)?\.?", re.IGNORECASE)
 _STEPS = re.compile(r"([0-9]{1,4}) ?[/+*x:-] ?([0-9]{1,4}) ?s?")
@@ -81,8 +81,8 @@ def places(deck: Deck, row: Row) -> list[Place]:
 
 
 def _spelt_out(text: str) -> list[str]:
-    first, dash, last = re.sub(r"[\s+()]", "", text.lower()).partition("-")
-    return (between(first, last) if dash else []) or [(first + last).rstrip("x*.%")]
+    first, dash, last = re.sub(r"[\s+().]", "", text.lower()).partition("-")
+    return (between(first, last) if dash else []) or [(first + last).rstrip("x*%")]
 
 
 def row_prices(deck: Deck, row: Row, number: int) -> list[Price]:
@@ -168,7 +168,8 @@ def _amount(cell: Cell, point: Point | None) -> tuple[Decimal | None, Denominati
         doubt = f"{text} may be thousands, as the deck's decimal sign is {point!r}" if odd else ""
         return Decimal(text.replace(",", ".")), None, doubt
     found = find_amounts(text, lexicon(None), point or ("," if "," in text else "."))
-    if len(found) == 1 and found[0].bound == "exact":
+    known = terms(lexicon(None), text, "currency", "unit", "per_word", "per")
+    if len(found) == 1 and found[0].bound == "exact" and not other_words(text, known):
         return found[0].number, found[0].denomination, ""
     return None, None, f"{text[:40]!r} is no amount"
 
@@ -208,16 +209,16 @@ def _steps(first: str, step: str) -> Billing | None:
 @lru_cache(maxsize=1024)
 def _method(text: str) -> Billing | None:
     """A billing method in words. Any word beyond the known ones may change it."""
-    terms = {term.name: term for term in deck_words().find(text, "method")}
-    if not terms or other_words(text, terms.values()):
+    said = {term.name: term for term in deck_words().find(text, "method")}
+    if not said or other_words(text, said.values()):
         found = find_increments(text, lexicon(None)) if len(text.split()) <= 3 else ()
         return _steps("", found[0].value) if len(found) == 1 and not found[0].of_data else None
-    if "call" in terms:
+    if "call" in said:
         return Billing(per_call=True)
-    step = 1 if "second" in terms else 60 if "minute" in terms else None
-    if step is None or "after" not in terms:
+    step = 1 if "second" in said else 60 if "minute" in said else None
+    if step is None or "after" not in said:
         return Billing(step, step) if step else None
-    after = terms["after"].text
+    after = said["after"].text
     count = int(found_count[0]) if (found_count := re.search("[0-9]{1,4}", after)) else 1
     return Billing(count * (60 if "min" in after.lower() else 1), step)
 

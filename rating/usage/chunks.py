@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import BinaryIO
 
@@ -15,6 +16,7 @@ CHUNK_BYTES = 16 * limits.MEGABYTE
 _LONGEST_LINE = limits.MEGABYTE
 # A quote that stays open for longer than this was never meant as one.
 _LINES_IN_A_FIELD = 20
+_COMBINING_ACCENT = b"\xcc"
 _UNDECODED = "\ufffd"
 
 
@@ -31,9 +33,19 @@ def utf8_chunks(name: str, file: BinaryIO, start: bytes, stated: str | None) -> 
             cause = f"a line is longer than the limit of {_LONGEST_LINE // limits.MEGABYTE} MB"
             raise InputError(name, cause, "check that the file has its line ends")
         if end:
-            yield block[:end]
+            yield _composed(block[:end])
     if rest := rest.rstrip(b"\x1a"):
-        yield rest + b"\n"
+        yield _composed(rest) + b"\n"
+
+
+def _composed(chunk: bytes) -> bytes:
+    """One spelling for each name, whether its accents and spaces come from a Mac or a web page."""
+    if chunk.isascii():
+        return chunk
+    chunk = chunk.replace("\u00a0".encode(), b" ")
+    if _COMBINING_ACCENT not in chunk:
+        return chunk
+    return unicodedata.normalize("NFC", chunk.decode(errors="replace")).encode()
 
 
 def _transcoded(name: str, file: BinaryIO, start: bytes, stated: str | None) -> Iterator[bytes]:
@@ -129,12 +141,14 @@ def _quoted_lines(
     lines: Sequence[str], start: int, delimiter: str, width: int
 ) -> tuple[list[str], int] | None:
     """A record with a line break inside a quoted field, and the number of its lines."""
+    delimiters = lines[start].count(delimiter)
     for end in range(start + 1, min(start + _LINES_IN_A_FIELD, len(lines))):
-        if lines[end].count(delimiter) >= width - 1 > 1:
-            return None
+        delimiters += lines[end].count(delimiter)
+        if 2 * delimiters >= 3 * width:
+            return None  # these are several records, and the quote is a stray one
         if lines[end].count('"') % 2:
             fields = _fields("\n".join(lines[start : end + 1]).rstrip("\r"), delimiter)
-            return (fields, end + 1 - start) if fields and len(fields) == width else None
+            return (fields, end + 1 - start) if fields and len(fields) <= width else None
     return None
 
 

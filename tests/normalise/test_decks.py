@@ -47,12 +47,13 @@ def xlsx(*rows):
         "dial_code\tname\trate_cost\n56\tChile\t2.1E-02\n51\tPerú\t1.311".encode("utf-16"),
         "Country,Country Code,City Code,Old Rate,New Rate\nChile,56,,0.5,0.021\nPerú,51,,2,1.311",
         "Destination,Dial Code,Price (ct/min)\nChile,56*,2.1\nPerú,51,131.1",
+        "```csv\nName,Prefix,Rate\nChile,５６,0.021\nPeru\u0301,51,1.311E+00\nTotal,107,\n```",
         "56;Chile;0.021\n51;Perú;1.311",
         xlsx(
             ["Rates"], [], ["Destination", "Code", "USD"], ["Chile", 56, 0.021], ["Perú", 51, 1.311]
         ),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_columns_are_found_by_their_headers(text):
     (sheet,) = deck(text, plan="World", currency="USD")
@@ -108,6 +109,7 @@ def test_an_initial_cost_pays_for_the_initial_time():
     ("row", "reason"),
     [
         ("57,tba,60/60,0", "'tba' is no amount"),
+        ("57,#DIV/0!,60/60,0", "is no amount"),
         ("57,0.03,often,0", "'often' is not understood"),
         ("57,0.03,60/60,5", "Grace time is 5"),
         ('57,"1,200",60/60,0', "may be thousands"),
@@ -146,6 +148,7 @@ def test_valid_from_makes_one_edition_of_the_dates_up_to_it():
     [
         ("51,0.04,03/04/2024", "03/04/2024 in line 3 .* --date-order"),
         ("51,0.04,31.02.2024", "line 3 is no date"),
+        ('"5,999",0.04,2024-01-01', "one prefix or a list"),
         ("5.19E+11,0.04,2024-01-01", "line 3 lost digits"),
     ],
 )

@@ -66,6 +66,7 @@ def test_a_clean_file(read):
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
         CLEAN.rstrip(),
+        CLEAN.replace("ö", "o\u0308"),
         CLEAN.replace(",", "\t"),
         CLEAN.replace(",", " , "),
         "sep=|\n" + CLEAN.replace(",", "|"),
@@ -75,7 +76,7 @@ def test_a_clean_file(read):
         "7;1;Jörg;25.06.2024;10:00;Anruf;(030) 23125-123;;1:01;\n"
         "8;2;Jörg;5.1.24;23:30:00;Daten;-;Italien;;1.500.000,00\n",
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_other_spellings_of_the_file_give_the_same_rows(read, data):
     assert read(data).drop("line").equals(read(CLEAN).drop("line"))
