@@ -43,7 +43,12 @@ def printed(price: Price) -> Printed | None:
         decimals = len(groups[-1]) if len(groups) > 1 else 0
         grouped = decimals == 3 and Decimal(digits) == abs(price.amount)
         scale = price.amount.adjusted() - Decimal(digits).adjusted() + decimals
-        return None if dash or grouped else Printed(number, digits, decimals, scale)
+        # At any other scale a person has moved the comma, and the print no longer counts.
+        return (
+            None
+            if dash or grouped or scale not in (0, -2)
+            else Printed(number, digits, decimals, scale)
+        )
     return None
 
 

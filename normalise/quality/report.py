@@ -8,6 +8,8 @@ from typing import Any, Literal
 Severity = Literal["review", "warning"]
 Scope = Literal["record", "sheet", "edition", "own"]
 
+CORRECTED = "corrected"
+"""Names the note that a person's correction leaves on a record. It is no fault."""
 MAX_REMARKS = 200
 """Kept for each check, so that one fault all through a large deck leaves the report light."""
 _MOST_ALIKE = 4

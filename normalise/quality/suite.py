@@ -11,7 +11,15 @@ from tariffbook.normalise.quality.editions import EDITION_CHECKS
 from tariffbook.normalise.quality.findings import attach, renewed
 from tariffbook.normalise.quality.measures import Check, Editions, Measurement, Subject
 from tariffbook.normalise.quality.records import RECORD_CHECKS, check_records
-from tariffbook.normalise.quality.report import CheckResult, Remark, Report, Scope, Severity, kept
+from tariffbook.normalise.quality.report import (
+    CORRECTED,
+    CheckResult,
+    Remark,
+    Report,
+    Scope,
+    Severity,
+    kept,
+)
 from tariffbook.normalise.quality.sheetwide import SHEET_CHECKS
 
 _SUITE_CHECKS = {own.CHECK, *(check.name for check in SHEET_CHECKS)}
@@ -90,7 +98,7 @@ def _recorded(sheet: Sheet) -> Iterator[_Run]:
     """What the record checks and the readers have already found, by the name of their check."""
     remarks: dict[str, list[Remark]] = {name: [] for name in RECORD_CHECKS}
     for finding, remark in _standing(sheet):
-        if finding.check not in _SUITE_CHECKS:
+        if finding.check not in _SUITE_CHECKS and finding.check != CORRECTED:
             remarks.setdefault(finding.check, []).append(remark)
     for name, found in remarks.items():
         title = RECORD_CHECKS.get(name, f"No doubt arose in reading: {name.replace('_', ' ')}")

@@ -122,7 +122,7 @@ def test_whole_amounts_among_their_like_have_lost_nothing(medium):
 
 @MEDIA
 def test_whole_pence_beside_tenths_have_lost_nothing(medium):
-    pence = enumerate(["13.0", "6.0", "8.5", "11.5", "25"])
+    pence = enumerate(["13.0", "6.0", "8.5", "11.5", "25", "9.5", "7.5", "4.0"])
     sheet = only(*(call(f"Band {n}", f"{p}p", n, amount=Decimal(p) / 100) for n, p in pence))
     assert noticed(check_records(medium(sheet))) == []
     lost = changed(sheet, "Band 3", "115p", amount=Decimal("1.15"))

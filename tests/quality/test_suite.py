@@ -189,7 +189,8 @@ def test_a_stored_report_can_be_held_against_another_neighbour():
 
 def test_findings_of_record_checks_and_readers_are_reported():
     doubt = Finding(check="ocr_doubt", severity="review", message="the engines disagree")
-    planted = changed(changed(CLEAN, "Mahnung", "370"), "Umzug", findings=(doubt,))
+    note = Finding(check="corrected", severity="warning", message="amended by ana")
+    planted = changed(changed(CLEAN, "Mahnung", "370"), "Umzug", findings=(doubt, note))
     rows = [row for row in report_rows(run_suite(planted)[1]) if row["outcome"] != "passed"]
     assert [(row["check"], row["label"], row["suggestion"]) for row in rows] == [
         ("lost_comma", "Mahnung", Decimal("3.70")),
