@@ -144,9 +144,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(row(rung, scorer["figures"](rung.scores)), flush=True)
     ratio = sum(rung.seconds for rung in rungs) / sum(rung.plain_seconds for rung in rungs)
     misread = sum(score.misread for rung in rungs for score in rung.scores)
-    print(
-        f"\n{len(chosen)} sheets: {misread} misread; {ratio:.2f} times plain Tesseract (limit {COST_LIMIT})"
-    )
+    print(f"\n{len(chosen)} sheets: {misread} misread; {ratio:.2f} times plain Tesseract")
     return int(misread > 0 or ratio > COST_LIMIT)
 
 

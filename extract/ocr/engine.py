@@ -37,6 +37,11 @@ class Strip:
     def part(self, left: int, right: int) -> "Strip":
         return Strip(self.ink[:, left:right], self.baseline, self.cap)
 
+    def repeated(self, times: int) -> "Strip":
+        """So many copies in a row, a space apart."""
+        spaced = np.pad(self.ink, ((0, 0), (0, round(0.55 * self.cap))))
+        return Strip(np.tile(spaced, times), self.baseline, self.cap)
+
     def drawn(self, cap: float, stretch: float, height: int, margin: int) -> Raster:
         """Black on white, with capitals `cap` pixels high in the middle of `height` rows."""
         zoom = cap / self.cap

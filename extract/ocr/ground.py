@@ -97,7 +97,7 @@ def _paper(grey: Raster) -> Raster:
         surface = terms @ np.linalg.lstsq(terms[bare], levels[bare], rcond=None)[0]
         bare = levels > surface - 3
     lit = np.clip(surface, 60, 255).reshape(32, 32).astype(np.uint8)
-    return cv2.resize(lit, (width, height), interpolation=cv2.INTER_LINEAR)
+    return np.asarray(cv2.resize(lit, (width, height), interpolation=cv2.INTER_LINEAR))
 
 
 def _reversed_bands(even: Raster, letter: float) -> list[tuple[Patch, Raster]]:
@@ -158,4 +158,4 @@ def _letter_holes(shaded: Raster, letter: float) -> Raster:
     width, height = boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]
     thin = np.append(False, (height < 5 * letter) & (width < 20 * letter))
     thin[labels[eroded(1 - shaded, 0.9 * letter, 0.9 * letter) > 0]] = False
-    return as_mask(thin)[labels]
+    return np.take(as_mask(thin), labels)

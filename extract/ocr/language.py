@@ -51,7 +51,7 @@ def named(name: str, installed: frozenset[str]) -> Language:
 
 
 def detect(lines: Iterable[str]) -> Language | None:
-    """The likeliest language. Lines are drawn only until it is clear, since each costs a reading."""
+    """The likeliest language. Lines are drawn only until it is clear: each costs a reading."""
     counts = dict.fromkeys(_known(), 0)
     for line in lines:
         for word in re.findall(r"[^\W\d]+", line.lower()):

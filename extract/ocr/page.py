@@ -1,6 +1,7 @@
 """Reads a surveyed page: every phrase once, every number twice, and what is open once more."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from tariffbook.extract.layout.strokes import read_strokes
 from tariffbook.extract.model import Box, Fill, Page, Reading, Word
@@ -9,11 +10,16 @@ from tariffbook.extract.ocr.artwork import gather_scraps
 from tariffbook.extract.ocr.phrases import Phrase
 from tariffbook.extract.ocr.raised import part
 from tariffbook.extract.ocr.raster import Patch
+from tariffbook.extract.ocr.shapes import is_legible
 from tariffbook.extract.ocr.spots import Spot, reading_of, spots_by_both, spots_by_rapid
 from tariffbook.extract.ocr.survey import Survey
 from tariffbook.extract.ocr.verdict import HIDDEN, has_digits, needs_another_try
 from tariffbook.extract.ocr.words import ReadLine, to_words
 
+WARPED = "the page is bent or seen at an angle, so this may belong to another row"
+LONE = 1.9
+"""Capitals. A narrower spot holds no more than two digits."""
+COPIES = 3
 RULE_WIDTH = 0.5
 """Points. The measured width is mostly blur, so each rule is given as its middle line."""
 
@@ -22,10 +28,15 @@ def read_page(found: Survey, language: str | None, hidden: Sequence[Word] = ()) 
     """`language` names Tesseract's data; without it RapidOCR reads alone."""
     lines = _read_lines(found.phrases, language)
     _add_hidden(found, lines, hidden)
-    spots = [spot for line in lines for spot in (*line.spots, *line.marks)]
-    unsettled = [spot for spot in spots if needs_another_try(spot.readings)]
-    _try_again(unsettled, language)
+    # However often it is read, a number in illegible print stays in doubt.
+    spots = [spot for line in lines for spot in line.spots if needs_another_try(spot.readings)]
+    marks = [mark for line in lines for mark in line.marks if needs_another_try(mark.readings)]
+    _try_again([spot for spot in spots if is_legible(spot.strip, found.zoom)] + marks, language)
     words = gather_scraps(to_words(found, lines))
+    if found.is_warped():
+        words = [
+            replace(w, doubt=w.doubt or WARPED) if has_digits(w.readings) else w for w in words
+        ]
     rules = [_thin(found, rule) for rule in (*found.across, *found.down)]
     fills = [Fill(box=found.box(*patch), shade=round(shade, 2)) for patch, shade in found.fills]
     return read_strokes(
@@ -88,9 +99,28 @@ def _try_again(spots: Sequence[Spot], language: str | None) -> None:
                 reading_of(rapid.NAME, rapid.read(spot.strip, zoom=0.85, stretch=1.2))
             )
         return
-    again = tesseract.read([spot.strip for spot in spots], language, zoom=1.3, stretch=1.1)
-    for spot, words in zip(spots, again, strict=True):
-        spot.readings.append(reading_of(tesseract.NAME, words))
+    # Tesseract makes little of one or two digits alone, and reads them well in a row.
+    lone = [
+        index for index, spot in enumerate(spots) if spot.right - spot.left < LONE * spot.line.cap
+    ]
+    strips = [spot.strip for spot in spots] + [
+        spots[index].strip.repeated(COPIES) for index in lone
+    ]
+    again = [
+        reading_of(tesseract.NAME, words)
+        for words in tesseract.read(strips, language, zoom=1.3, stretch=1.1)
+    ]
+    for index, row in zip(lone, again[len(spots) :], strict=True):
+        again[index] = _one_copy(row) or again[index]
+    for spot, reading in zip(spots, again, strict=False):
+        spot.readings.append(reading)
+
+
+def _one_copy(row: Reading) -> Reading | None:
+    """What every copy was read as, if they were read alike."""
+    text = row.text.replace(" ", "")
+    first = text[: len(text) // COPIES]
+    return replace(row, text=first) if first and first * COPIES == text else None
 
 
 def _thin(found: Survey, rule: Patch) -> Box:

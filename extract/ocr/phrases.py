@@ -14,7 +14,9 @@ from tariffbook.extract.ocr.raster import Patch, Raster, as_mask, blobs, dilated
 from tariffbook.extract.ocr.rules import Ruling
 
 FAINTEST = 45
-"""The least ink that the darkest spot of a letter has."""
+"""The least ink that the darkest spot of a letter has. Print from the back shows less."""
+FAINTEST_STROKE = 75
+"""Likewise for a lone dash or upright stroke."""
 SMALL = 0.42
 """Letters. Lower shapes are stops, commas, dashes and accents, which start no phrase."""
 LEAST_DOT = 0.008
@@ -35,7 +37,7 @@ class Phrase:
     glyphs: tuple[Patch, ...]
     """Its shapes from left to right, measured within the strip."""
     sign: str = ""
-    """The text, where the shape says it all: a lone dash, a row of dots."""
+    """The text, where the shape says it all: a lone dash or bullet, a row of dots."""
 
 
 def find_phrases(ruling: Ruling, letter: float) -> list[Phrase]:
@@ -48,11 +50,13 @@ def find_phrases(ruling: Ruling, letter: float) -> list[Phrase]:
     leaders = _leaders(boxes, loose, letter)
     loose = np.setdiff1d(loose, np.concatenate([[], *leaders]))
     groups, loose = _attach(boxes, groups, loose, letter)
-    signs = [(group, "." * len(group)) for group in leaders]
+    signs = [(group, "•" if _is_bullet(boxes[group], letter) else "") for group in groups]
+    signs += [(group, "." * len(group)) for group in leaders]
     signs += [(loose[i : i + 1], "-") for i in np.flatnonzero(_is_dash(boxes[loose], letter))]
     phrases = [
         _cut_out(ruling.text, labels, boxes, group, letter, sign)
-        for group, sign in [*((group, "") for group in groups), *signs]
+        for group, sign in signs
+        if not _is_sliver(_bounds(boxes[group]), ruling.text, sign)
     ]
     return sorted(phrases, key=lambda phrase: (phrase.patch.top, phrase.patch.left))
 
@@ -60,16 +64,37 @@ def find_phrases(ruling: Ruling, letter: float) -> list[Phrase]:
 def _inked(text: Raster, letter: float) -> Raster:
     """Pixels with at least about half of the ink near them, so that grey print counts too."""
     peak = dilated(text, 1.5 * letter, 0.8 * letter)
-    return as_mask((peak >= FAINTEST) & (cv2.addWeighted(text, 1.0, peak, -0.45, 0) > 0))
+    # On a page that is pale all over, the limit falls, though never into the grain.
+    grain, fullest = np.percentile(text[::5, ::5], (80, 99.7))
+    faintest = min(FAINTEST, max(0.3 * fullest, 14 + 4 * grain))
+    return as_mask((peak >= faintest) & (cv2.addWeighted(text, 1.0, peak, -0.45, 0) > 0))
 
 
 def _is_dot(boxes: Raster, letter: float) -> Raster:
-    return (boxes[:, 3] - boxes[:, 1] < SMALL * letter) & (boxes[:, 4] >= LEAST_DOT * letter**2)
+    low: Raster = boxes[:, 3] - boxes[:, 1] < SMALL * letter
+    return low & (boxes[:, 4] >= LEAST_DOT * letter**2)
 
 
 def _is_dash(boxes: Raster, letter: float) -> Raster:
     width, height = boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1]
-    return (width >= 1.6 * height) & (width >= 0.28 * letter) & (height >= 0.08 * letter)
+    flat: Raster = width >= 1.6 * height
+    return flat & (width >= 0.28 * letter) & (height >= 0.08 * letter)
+
+
+def _is_bullet(shapes: Raster, letter: float) -> bool:
+    left, top, right, bottom, area = shapes[0].tolist()
+    width, height = right - left, bottom - top
+    solid = area > 0.7 * width * height and 0.75 < width / height < 1.33
+    return bool(len(shapes) == 1 and solid and height < 0.7 * letter)
+
+
+def _is_sliver(shape: Patch, text: Raster, sign: str) -> bool:
+    """The shadow of the paper's edge, or a scrap of a rule that was too faint to be found."""
+    upright = shape.height > 3 * shape.width
+    at_rim = shape.grown(3, 3).within(text) != shape.grown(3, 3)
+    return (upright and at_rim) or (
+        (upright or sign == "-") and shape.of(text).max() < FAINTEST_STROKE
+    )
 
 
 def _bounds(boxes: Raster) -> Patch:
@@ -220,7 +245,7 @@ def _cut_out(
     ink = np.clip((ink / levels - 0.08) * 290, 0, 255).astype(np.uint8)
     shapes = boxes[group, :4] - np.array([patch.left, patch.top] * 2)
     if sign:
-        baseline = float(shapes[:, 3].mean()) + (0.3 * letter if sign == "-" else 0)
+        baseline = float(shapes[:, 3].mean()) + {"-": 0.3, "•": 0.2}.get(sign, 0) * letter
         cap = letter
     else:
         baseline, cap = _baseline(shapes)
@@ -228,14 +253,18 @@ def _cut_out(
 
 
 def _baseline(shapes: Raster) -> tuple[float, float]:
-    """The row that most letters stand on, and the height of the tall ones among them."""
-    heights = shapes[:, 3] - shapes[:, 1]
-    tall = np.percentile(heights, 90)
-    standing = shapes[heights >= 0.55 * tall]
-    # Marks float and descenders hang; the larger shapes have the say, and the fewer hang.
-    weights = (standing[:, 2] - standing[:, 0]) * (standing[:, 3] - standing[:, 1]) ** 1.5
-    level = np.abs(standing[:, 3, None] - standing[None, :, 3]) <= max(1.0, 0.08 * tall)
-    on_line = standing[level[int(np.argmax(level @ weights))]]
-    baseline = float(np.median(on_line[:, 3]))
-    rises = baseline - on_line[:, 1]
+    """The row that the letters stand on, and the height of the tall ones among them."""
+    tall = np.percentile(shapes[:, 3] - shapes[:, 1], 90)
+    left, top, right, foot = shapes[shapes[:, 3] - shapes[:, 1] >= 0.55 * tall].T
+    height = foot - top
+    # Each foot is tried as the baseline. It must account for the other shapes as descenders or as
+    # marks, which tells the 1 of "1p" from a mark before a p.
+    drop = foot[None, :] - np.unique(foot)[:, None]
+    level = np.abs(drop) <= max(1.0, 0.08 * tall)
+    hangs = ~level & (drop > 0) & (drop < 0.4 * height)
+    floats = ~level & (drop < 0) & (height < 0.9 * (level * height).max(axis=1, keepdims=True))
+    support = (level + 0.7 * hangs + 0.6 * floats) @ (np.sqrt(right - left) * height**1.5)
+    standing = level[int(support.argmax())]
+    baseline = float(np.median(foot[standing]))
+    rises = baseline - top[standing]
     return baseline, float(np.median(rises[rises >= 0.91 * np.percentile(rises, 98)]))

@@ -8,8 +8,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 import pypdfium2
-from PIL import Image, ImageFile, ImageOps, JpegImagePlugin, PngImagePlugin, TiffImagePlugin
+from PIL import (
+    ExifTags,
+    Image,
+    ImageFile,
+    ImageOps,
+    JpegImagePlugin,
+    PngImagePlugin,
+    TiffImagePlugin,
+)
 
+from tariffbook.extract.ocr.photos import squared
 from tariffbook.extract.pdfium import PDFIUM
 from tariffbook.sources.errors import InputError
 from tariffbook.sources.limits import MAX_PAGES, check_pages, check_pixels
@@ -65,7 +74,8 @@ class ImagePages:
             paper = A4_WIDTH
         shrink = min(1.0, math.sqrt(MOST_PIXELS / (width * height)))
         size = (max(1, round(width * shrink)), max(1, round(height * shrink)))
-        return Picture(number, image.resize(size, Image.Resampling.BICUBIC), paper / min(size))
+        image = squared(image.resize(size, Image.Resampling.BICUBIC))
+        return Picture(number, image, paper / min(image.size))
 
     def _check_pages(self) -> int:
         count = 0
@@ -88,7 +98,7 @@ class ImagePages:
         across, down = (float(dots) for dots in info.get("dpi") or info.get("resolution") or (1, 1))
         if not (across > 0 and down > 0 and 0.2 < across / down < 5):
             return 1.0, 1.0
-        on_its_side = self._file.getexif().get(0x0112, 1) in (5, 6, 7, 8)
+        on_its_side = self._file.getexif().get(ExifTags.Base.Orientation, 1) in (5, 6, 7, 8)
         return (down, across) if on_its_side else (across, down)
 
     @contextmanager

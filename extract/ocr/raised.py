@@ -12,11 +12,13 @@ import numpy as np
 from tariffbook.extract.ocr import rapid
 from tariffbook.extract.ocr.engine import Strip, Token
 from tariffbook.extract.ocr.phrases import Phrase
-from tariffbook.extract.ocr.raster import Raster, runs
+from tariffbook.extract.ocr.raster import Raster, columns_with, runs
 
 INKED = 110
 LIFT = 0.14
 """Capitals. Even a raised bracket ends this far above the baseline."""
+REACH = 0.82
+"""Capitals. A mark reaches higher than this, and a small letter does not."""
 LOWEST_MARK = 0.44
 """Capitals. Quotes, accents and dashes are not as tall as this."""
 MARK_SIZE = 0.66
@@ -75,13 +77,16 @@ def _marks(phrase: Phrase) -> list[Piece]:
     strip = phrase.strip
     inked = strip.ink > INKED
     heights = (_baselines(phrase) - np.arange(len(inked))[:, None] - 1) / strip.cap
-    standing = (inked & (heights < LIFT)).any(axis=0)
-    high = (inked & (heights > 0.82)).any(axis=0)
+    standing = columns_with(inked & (heights < LIFT))
+    high = columns_with(inked & (heights > REACH))
     pieces = []
     for start, end in runs(~standing):
         if not high[start:end].any() or end - start < 0.25 * strip.cap:
             continue
         found = _raised_between(inked, heights, start, end, strip.cap)
+        # A mark never opens a word of one letter: that is "1p" with its baseline mistaken.
+        if start == 0 and len(standing) - end < 1.3 * strip.cap:
+            continue
         if found and (piece := _as_mark(strip, found[0], _with_bracket(phrase, found[1]))):
             pieces.append(piece)
     return pieces
@@ -102,14 +107,14 @@ def _baselines(phrase: Phrase) -> Raster:
     if len(feet) < 24:
         return np.full(len(columns), strip.baseline)
     knots = np.array([np.median(part, axis=0) for part in np.array_split(feet, len(feet) // 12)])
-    return np.interp(columns, knots[:, 0], knots[:, 1])
+    return np.asarray(np.interp(columns, knots[:, 0], knots[:, 1]))
 
 
 def _raised_between(
     inked: Raster, heights: Raster, start: int, end: int, cap: float
 ) -> tuple[int, int] | None:
     """The columns of tall, raised ink between two standing letters, less their overhangs."""
-    shapes = [(start + a, start + b) for a, b in runs(inked[:, start:end].any(axis=0))]
+    shapes = [(start + a, start + b) for a, b in runs(columns_with(inked[:, start:end]))]
     if shapes and shapes[-1][1] == end:
         shapes.pop()
     if shapes and shapes[0][0] == start and start:
@@ -122,7 +127,7 @@ def _raised_between(
     tall = []
     for left, right in shapes:
         levels = heights[:, left:right][inked[:, left:right]]
-        if np.ptp(levels) + 1 / cap >= LOWEST_MARK and levels.max() > 0.82 and levels.mean() > 0.6:
+        if np.ptp(levels) + 1 / cap >= LOWEST_MARK and levels.max() > REACH and levels.mean() > 0.6:
             tall.append((left, right))
     if not tall:
         return None

@@ -93,7 +93,7 @@ def blobs(mask: Raster) -> tuple[Raster, Raster]:
     padded = cv2.copyMakeBorder(mask, 0, 0, 1, 1, cv2.BORDER_CONSTANT).ravel()
     rows, columns = np.divmod(np.flatnonzero(padded[1:] != padded[:-1]), mask.shape[1] + 2)
     rows, starts, ends = rows[::2], columns[::2], columns[1::2]
-    shapes = labels[rows, starts] - 1
+    shapes: Raster = labels[rows, starts] - 1
     stats = np.zeros((5, count - 1), np.int64)
     stats[:2] = max(mask.shape)
     np.minimum.at(stats[0], shapes, starts)
@@ -107,6 +107,11 @@ def blobs(mask: Raster) -> tuple[Raster, Raster]:
 def patches(mask: Raster) -> list[Patch]:
     """The bounds of each connected shape, in the order of their numbers."""
     return [Patch(*row) for row in blobs(mask)[1][:, :4].tolist()]
+
+
+def columns_with(truth: Raster) -> Raster:
+    """Which columns hold a true value."""
+    return np.asarray(truth.any(axis=0))
 
 
 def runs(truth: Raster) -> list[tuple[int, int]]:

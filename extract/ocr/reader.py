@@ -91,8 +91,8 @@ def _read(
         first = list(pool.map(look, map(picture, numbers[: max(LANGUAGE_PAGES, workers)])))
         lines = (line for found in first[:LANGUAGE_PAGES] for line in sample(found))
         data, notice = data_for(asked or (detect(lines) if installed else None), installed)
-        rest = map(picture, numbers[len(first) :])
-        for page in _in_order((pool.submit(read, p) for p in chain(first, rest)), workers + 1):
+        waiting: Iterator[Survey | Picture] = chain(first, map(picture, numbers[len(first) :]))
+        for page in _in_order((pool.submit(read, page) for page in waiting), workers + 1):
             pages.append(page)
             progress(len(pages), len(numbers))
     return pages, (notice,) if notice and any(page.words for page in pages) else ()

@@ -1,6 +1,7 @@
 """Finds the ruled lines of a page and takes them out of its ink."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -26,6 +27,8 @@ FREE_DOWN = 3.5
 THICKEST = 0.8
 GAP = 0.5
 """Letters. A fax breaks thin lines; pieces this close are one rule."""
+STRETCH = 8
+"""Letters. A line may drift over a page, but hardly within this length."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,56 +39,75 @@ class Ruling:
     """The ink without the rules."""
 
 
+class _Line(NamedTuple):
+    bounds: Patch
+    stretches: list[Patch]
+
+
 def find_rules(ink: Raster, fills: list[Patch], letter: float) -> Ruling:
-    across = [
-        line
-        for line in _lines(ink, SHORTEST_ACROSS * letter, letter)
-        if not _is_bar_of_letter(line, ink, letter)
-    ]
     text = ink.copy()
-    for line in across:
-        _erase(text, line)
-    edges = np.zeros(ink.shape, np.uint8)
+    across = []
+    for line in _lines(ink, SHORTEST_ACROSS * letter, GAP * letter, letter):
+        if not _is_bar_of_letter(line.bounds, ink, letter):
+            across.append(line.bounds)
+            _erase(text, line)
+    edges = _edges(ink.shape, across, fills, letter)
+    down = []
+    # No gap is bridged here, or a 1 in a merged cell would become part of the rule above it.
+    for line in _lines(cv2.transpose(ink), SHORTEST_DOWN * letter, 1, letter):
+        if _is_upright_rule(line, edges, letter):
+            down.append(line.bounds.transposed())
+            _erase(text.T, line)
+    for ragged in _ragged_uprights(text, edges, letter):
+        down.append(ragged)
+        ragged.grown(1, 0).of(text)[:] = 0
+    return Ruling(across, down, text)
+
+
+def _edges(
+    shape: tuple[int, ...], across: list[Patch], fills: list[Patch], letter: float
+) -> Raster:
+    """A mask of what an upright rule may end at."""
+    edges = np.zeros(shape, np.uint8)
     for line in across:
         line.grown(0.3 * letter, 0).of(edges)[:] = 1
     for fill in fills:
         for row in (fill.top, fill.bottom):
             Patch(fill.left, row, fill.right, row).grown(0.3 * letter, 2).of(edges)[:] = 1
-    down = [
-        line
-        for line in map(
-            Patch.transposed, _lines(cv2.transpose(ink), SHORTEST_DOWN * letter, letter)
-        )
-        if _is_upright_rule(line, edges, letter)
-    ]
-    for line in down:
-        _erase(text.T, line.transposed())
-    for line in _ragged_uprights(text, edges, letter):
-        line.grown(1, 0).of(text)[:] = 0
-        down.append(line)
-    return Ruling(across, down, text)
+    return edges
 
 
-def _lines(ink: Raster, length: float, letter: float) -> list[Patch]:
+def _lines(ink: Raster, length: float, gap: float, letter: float) -> list[_Line]:
     """Thin, even strokes that run across the image."""
     # Thickening lets a line wander by a pixel, as it does after straightening.
     thick = cv2.blur(dilated(ink, 1, 3), (3, 1))
+    thick = np.maximum(thick, _hairlines(ink, letter))
     least = opened(thick, length, 1)
     ridge = cv2.subtract(least, opened(least, 1, THICKEST * letter + 2))
     # The feet of blurred letters also run together, but with far more ink in places than in others.
     even = cv2.addWeighted(least, 1.0, cv2.blur(thick, (int(length), 1)), -0.55, 0) > 0
     core = cv2.addWeighted(ridge, 1.0, dilated(ridge, 1, 5), -0.6, 0) > 0
     mask = opened(as_mask((ridge >= FAINTEST) & even & core), 0.7 * length, 1)
-    labels, boxes = blobs(closed(mask, GAP * letter, 1))
+    labels, boxes = blobs(closed(mask, gap, 1))
     lines = []
     for number, (left, top, right, bottom, area) in enumerate(boxes.tolist(), 1):
-        line = Patch(left, top, right, bottom)
-        if line.width < 0.9 * length or area > (THICKEST * letter + 2) * line.width:
+        bounds = Patch(left, top, right, bottom)
+        if bounds.width < 0.9 * length or area > (THICKEST * letter + 2) * bounds.width:
             continue
-        levels = np.where(line.of(labels) == number, line.of(thick), 0).max(axis=0)
-        if _is_drawn(line, levels, ink, letter):
-            lines.append(_prolonged(line, thick, letter))
+        inside = bounds.of(labels) == number
+        levels = np.where(inside, bounds.of(thick), 0).max(axis=0)
+        if _is_drawn(bounds, levels, ink, letter):
+            lines.append(_traced(bounds, inside, thick, letter))
     return lines
+
+
+def _hairlines(ink: Raster, letter: float) -> Raster:
+    """Ink averaged along the rows where it has clear ground on both sides: grain breaks it up."""
+    mean = cv2.blur(ink, (round(0.9 * letter), 1))
+    away = round(0.25 * letter)
+    padded = np.pad(mean, ((away, away), (0, 0)))
+    beside = np.maximum(padded[: -2 * away], padded[2 * away :])
+    return dilated(mean * (mean // 3 > beside), 1, 3)
 
 
 def _is_drawn(line: Patch, levels: Raster, ink: Raster, letter: float) -> bool:
@@ -98,32 +120,41 @@ def _is_drawn(line: Patch, levels: Raster, ink: Raster, letter: float) -> bool:
         return bool(line.width > 8 * letter or low > 0.6 * usual)
     # Among letters, it must stay dark where the gaps between them are clear.
     gaps = np.percentile(beside, 12, axis=1).max()
-    return bool(
-        low > 0.7 * usual
-        and low - gaps > 0.42 * max(usual, np.percentile(beside, 95))
-        and gaps < 0.15 * low + 5
+    darkest = max(usual, np.percentile(beside, 95))
+    return bool(low > 0.7 * usual and low - gaps > 0.42 * darkest and gaps < 0.15 * low + 5)
+
+
+def _traced(bounds: Patch, inside: Raster, ink: Raster, letter: float) -> _Line:
+    """A line's course, with the fainter ends that the test for evenness cuts off at a crossing."""
+    stretches = []
+    for columns in np.array_split(
+        np.arange(bounds.width), 1 + int(bounds.width / STRETCH / letter)
+    ):
+        start, end = int(columns[0]), int(columns[-1]) + 1
+        rows = np.flatnonzero(inside[:, start:end].any(axis=1)).tolist()
+        stretches.append(Patch(start, rows[0], end, rows[-1] + 1).moved(bounds.left, bounds.top))
+    inked = ink[bounds.top : bounds.bottom].max(axis=0) > 0.5 * np.median(
+        bounds.of(ink).max(axis=0)
     )
-
-
-def _prolonged(line: Patch, ink: Raster, letter: float) -> Patch:
-    """A line with the fainter ends that the test for evenness cuts off at a crossing."""
-    level = 0.5 * np.median(line.of(ink).max(axis=0))
-    inked = ink[line.top : line.bottom].max(axis=0) > level
-    left, right = line.left, line.right
-    while left > max(0, line.left - 0.3 * letter) and inked[left - 1]:
+    left, right = bounds.left, bounds.right
+    while left > max(0, bounds.left - 0.3 * letter) and inked[left - 1]:
         left -= 1
-    while right < min(len(inked), line.right + 0.3 * letter) and inked[right]:
+    while right < min(len(inked), bounds.right + 0.3 * letter) and inked[right]:
         right += 1
-    return Patch(left, line.top, right, line.bottom)
+    stretches[0] = stretches[0]._replace(left=left)
+    stretches[-1] = stretches[-1]._replace(right=right)
+    return _Line(bounds._replace(left=left, right=right), stretches)
 
 
 def _is_bar_of_letter(line: Patch, ink: Raster, letter: float) -> bool:
     """Whether a short line belongs to large type, as the top of a headline's T does."""
     if line.width > 10 * letter:
         return False
-    around = line.grown(4 * letter, 7 * letter)
+    around = line.grown(4 * letter, 7 * letter).within(ink)
     labels, boxes = blobs(as_mask(around.of(ink) > 0.5 * line.of(ink).max()))
-    touched = line.moved(-max(around.left, 0), -max(around.top, 0)).of(labels)
+    touched = line.moved(-around.left, -around.top).of(labels)
+    if not touched.any():
+        return False
     shape = Patch(*boxes[np.bincount(touched[touched > 0]).argmax() - 1, :4].tolist())
     thickness = np.median((touched > 0).sum(axis=0))
     crosses_word = line.width > 0.85 * shape.width > 1.5 * shape.height
@@ -131,10 +162,11 @@ def _is_bar_of_letter(line: Patch, ink: Raster, letter: float) -> bool:
     return bool(letter < height < 7 * letter and thickness > 0.07 * height and not crosses_word)
 
 
-def _is_upright_rule(line: Patch, edges: Raster, letter: float) -> bool:
-    if line.height >= FREE_DOWN * letter:
-        return line.height > 10 * line.width or line.width < 0.4 * letter
-    return _runs_between(line, edges, 0.15 * letter)
+def _is_upright_rule(line: _Line, edges: Raster, letter: float) -> bool:
+    length = line.bounds.width
+    if length >= FREE_DOWN * letter:
+        return line.stretches[0].height < max(length / 10, 0.4 * letter)
+    return _runs_between(line.bounds.transposed(), edges, 0.15 * letter)
 
 
 def _ragged_uprights(text: Raster, edges: Raster, letter: float) -> list[Patch]:
@@ -156,18 +188,16 @@ def _runs_between(line: Patch, edges: Raster, reach: float) -> bool:
     return all(end.grown(0, reach).of(edges).any() for end in ends)
 
 
-def _erase(text: Raster, line: Patch) -> None:
+def _erase(text: Raster, line: _Line) -> None:
     """Takes out a line that runs across, but leaves the strokes of letters that cross it."""
-    strip = line.grown(2, 2)
-    if strip.top < 1 or strip.bottom >= len(text):
-        strip.of(text)[:] = 0
-        return
-    rows = strip.of(text)
-    level = np.median(rows, axis=1, keepdims=True).astype(np.int16)
-    above, below = (
-        Patch(strip.left, row, strip.right, row + 1).of(text)
-        for row in (strip.top - 1, strip.bottom)
-    )
-    # Ink on one side only is a letter that touches the line: it keeps what the line lacks.
-    touching = np.minimum(np.maximum(rows - level, 0), np.maximum(above, below))
-    rows[:] = np.maximum(np.minimum(rows, np.minimum(above, below)), touching)
+    for stretch in line.stretches:
+        strip = stretch.grown(2, 2).within(text)
+        rows = strip.of(text)
+        if strip.top < 1 or strip.bottom >= len(text):
+            rows[:] = 0
+            continue
+        above, below = text[[strip.top - 1, strip.bottom], strip.left : strip.right]
+        # Ink on one side only is a letter that touches the line: it keeps what the line lacks.
+        level = np.median(rows, axis=1, keepdims=True).astype(np.int16)
+        touching = np.minimum(np.maximum(rows - level, 0), np.maximum(above, below))
+        rows[:] = np.maximum(np.minimum(rows, np.minimum(above, below)), touching)

@@ -10,10 +10,10 @@ import numpy as np
 
 from tariffbook.extract.ocr.engine import Strip
 from tariffbook.extract.ocr.raised import INKED
-from tariffbook.extract.ocr.raster import Raster, as_mask, eroded, runs
+from tariffbook.extract.ocr.raster import Raster, as_mask, columns_with, eroded, runs
 
-LEGIBLE = 6.2
-"""The least `definition` at which a 6 is never taken for an 8, nor a comma lost."""
+LEGIBLE = 6.5
+"""The least `definition` for a number. Below 6, both engines take a 6 for an 8 and lose commas."""
 CLEAR = 7.2
 """The least at which the tail of a comma is sure to show."""
 FEWEST_PIXELS = 9.0
@@ -65,7 +65,7 @@ def objection(strip: Strip, text: str, zoom: float) -> str | None:
 def bars(strip: Strip) -> int:
     """How many plain upright strokes the ink is, or 0 if it has more, such as the flag of a 1."""
     inked = strip.ink > INKED
-    strokes = runs(inked.any(axis=0))
+    strokes = runs(columns_with(inked))
     for left, right in strokes:
         widths = inked[:, left:right].sum(axis=1)
         widths = widths[widths > 0]
@@ -97,7 +97,7 @@ def _separator_fault(strip: Strip, text: str, slant: float) -> str | None:
     # Only before three digits does it matter which it is: 1.590 or 1,590.
     if len(drops) == 1 and re.search(r"[1-9]\d*[.,]\d{3}(?!\d)", text):
         point = separators == ["."]
-        if drops[0] > 0.13 if point else drops[0] < 0.05:
+        if drops[0] > 0.13 if point else drops[0] < 0.015:
             return f'the separator of "{text}" looks like a {"comma" if point else "point"}'
         if point and definition(strip) < CLEAR:
             return f'the scan is too blurred to tell the point of "{text}" from a comma'
@@ -113,8 +113,8 @@ def _slanted(strip: Strip, slant: float) -> Strip:
 
 
 def _gaps(strip: Strip) -> tuple[list[float], float]:
-    """How far below the baseline each separator between two digits ends, and the widest bare gap."""
-    waist = max(1, round(strip.baseline - 0.36 * strip.cap))
+    """How far each separator between digits hangs below the line, and the widest bare gap."""
+    waist = max(1, round(strip.baseline - 0.29 * strip.cap))
     upper, lower = strip.ink[:waist], strip.ink[waist:]
     drops, widest = [], 0.0
     for start, end in runs(upper.max(axis=0) <= INKED):

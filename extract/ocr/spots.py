@@ -10,16 +10,21 @@ import numpy as np
 from tariffbook.extract.model import Reading
 from tariffbook.extract.ocr import rapid, tesseract
 from tariffbook.extract.ocr.engine import Strip, Token
+from tariffbook.extract.ocr.numerals import NUMBER
 from tariffbook.extract.ocr.raised import INKED
-from tariffbook.extract.ocr.raster import runs
-from tariffbook.extract.ocr.verdict import NUMBER
+from tariffbook.extract.ocr.raster import columns_with, runs
+from tariffbook.extract.ocr.shapes import definition
 
 LETTER_GAP = 0.18
 """Capitals. No narrower gap is a space."""
+WORD_GAP = 0.36
+"""Capitals. A gap this wide is usually a space."""
 SURE_SPACE = 0.5
 """Capitals. No wider gap lies within a number, not even between two ones."""
 SURE_WORD = 0.84
 """Tesseract's confidence above which a word without digits is not read again."""
+HOPELESS = 5.6
+"""The definition of fine print so blurred that only its numbers are worth a second reading."""
 SHORT = 3
 """A lone word of so few letters may be a number that was taken for letters."""
 
@@ -53,10 +58,16 @@ def reading_of(engine: str, tokens: Sequence[Token]) -> Reading:
 def spots_by_both(line: Strip, words: Sequence[Token]) -> list[Spot]:
     """The words that Tesseract found, read by RapidOCR too wherever a number may stand."""
     found = _divide(line, words, tesseract.NAME)
-    needed = [_needs_second_reading(spot, alone=len(found) == 1) for spot in found]
+    hopeless = len(found) > 3 and definition(line) < HOPELESS
+    needed = [
+        bool(re.search(r"\d", spot.readings[0].text))
+        if hopeless
+        else _needs_second_reading(spot, alone=len(found) == 1)
+        for spot in found
+    ]
     for index, spot in enumerate(found):
-        # A lone letter or stop beside a number may be a part of it.
-        if re.fullmatch(r"[\w.,-]", spot.readings[0].text) and any(
+        # A lone letter or stop beside a number may be a part of it, and "et" its cents.
+        if re.fullmatch(r"[\w.,-]|[a-z]t", spot.readings[0].text) and any(
             needed[max(0, index - 1) : index + 2]
         ):
             needed[index] = True
@@ -81,7 +92,7 @@ def spots_by_rapid(line: Strip) -> list[Spot]:
 def chunks(line: Strip, gap: float = LETTER_GAP) -> list[tuple[int, int]]:
     """The stretches of ink that gaps of at least so many capitals keep apart."""
     found: list[tuple[int, int]] = []
-    for left, right in runs((line.ink > INKED).any(axis=0)):
+    for left, right in runs(columns_with(line.ink > INKED)):
         if found and left - found[-1][1] < gap * line.cap:
             left = found.pop()[0]
         found.append((left, right))
@@ -145,6 +156,7 @@ def _needs_second_reading(spot: Spot, *, alone: bool) -> bool:
         or re.search(r"[^\w.,:;()/€%+-]|[\dı_]|\)\w|\w\(", first.text)
         or (alone and len(first.text) <= SHORT)
         or not 0.3 < pitch < 1.25
+        or len(chunks(spot.strip, WORD_GAP)) > first.text.count(" ") + 1
     )
 
 
@@ -170,9 +182,11 @@ def _is_one_word(before: Spot, after: Spot, letters: Sequence[Token]) -> bool:
     """Whether RapidOCR reads on without a space across a gap that is narrow enough for that."""
     cap = before.line.cap
     ends = before.readings[0].text[-1:] + after.readings[0].text[:1]
+    if re.fullmatch(r"\d[.,]-", before.readings[0].text[-2:] + after.readings[0].text):
+        return True
     # Digits all have one width, so a 1 leaves nearly a space beside it.
     in_number = len(ends) < 2 or re.fullmatch(r"[\d.,/]{2}", ends)
-    widest = (SURE_SPACE if "1" in ends else 0.36) if in_number else 0.25
+    widest = (SURE_SPACE if "1" in ends else WORD_GAP) if in_number else 0.25
     near = [t.text for t in letters if before.right - 0.4 * cap < t.middle < after.left + 0.4 * cap]
     return after.left - before.right < widest * cap and " " not in near
 

@@ -22,6 +22,8 @@ from tariffbook.extract.ocr.straighten import straighten
 TRIAL_LINES = 5
 TRIAL_LENGTH = 9
 """Capitals of a line that are read both ways up."""
+MOST_DRIFT = 1.0
+"""Letters by which a line may rise or fall across the page."""
 SAMPLE_LINES = 12
 SAMPLE_LENGTH = 30
 
@@ -51,6 +53,14 @@ class Survey:
         angle = math.radians(self.info.turn + self.info.skew)
         cos, sin = math.cos(angle), math.sin(angle)
         return width / 2 + x * cos - y * sin, height / 2 + x * sin + y * cos
+
+    def is_warped(self) -> bool:
+        """Whether lines still slope so much that a price may sit level with its neighbour's row."""
+        slopes = [_slope(phrase) for phrase in self.phrases if len(phrase.glyphs) >= 15]
+        if len(slopes) < 4:
+            return False
+        width = max(p.patch.right for p in self.phrases) - min(p.patch.left for p in self.phrases)
+        return bool(np.percentile(np.abs(slopes), 75) * width > MOST_DRIFT * self.letter)
 
     def sample_lines(self) -> Iterator[str]:
         """The text of the longest phrases, each read only when it is asked for."""
@@ -93,6 +103,14 @@ def _measured(bare: Survey, layers: Layers) -> Survey:
         down=tuple(ruling.down),
         fills=tuple(fills),
     )
+
+
+def _slope(phrase: Phrase) -> float:
+    feet = [(g.left, g.bottom) for g in phrase.glyphs if g.height > 0.5 * phrase.strip.cap]
+    if len(feet) < 9:
+        return 0.0
+    first, _, last = (np.median(third, axis=0) for third in np.array_split(np.array(feet), 3))
+    return float((last[1] - first[1]) / max(1.0, last[0] - first[0]))
 
 
 def _longest(found: Survey, capitals: int) -> Iterator[Strip]:

@@ -12,8 +12,11 @@ from tariffbook.extract.ocr.engine import EngineError, Strip, Token
 
 NAME = "tesseract"
 CAP = 23.0
+OPTIONS = "--psm 7 -c tessedit_do_invert=0"
+"""Each image is one line, and dark on light."""
+LONG = 7
 NARROW = 0.85
-"""Its cost grows with the width of a line, and it reads narrowed letters just as well."""
+"""Its cost grows with width, and it reads a line of over `LONG` capitals as well narrowed."""
 MARGIN = 12
 WIDEST = 30_000
 """Tesseract refuses an image of more than 32,767 columns."""
@@ -30,39 +33,44 @@ def installed_languages() -> frozenset[str]:
 
 
 def read(
-    strips: Sequence[Strip], language: str, *, zoom: float = 1.0, stretch: float = NARROW
+    strips: Sequence[Strip], language: str, *, zoom: float = 1.0, stretch: float = 1.0
 ) -> list[list[Token]]:
     """The words of each strip."""
     if not strips:
         return []
-    # Its threads only wait for each other when pages already run side by side.
-    os.environ.setdefault("OMP_THREAD_LIMIT", "1")
     cap = CAP * zoom
+    stretches = [stretch * (NARROW if s.ink.shape[1] > LONG * s.cap else 1) for s in strips]
     images = [
-        Image.fromarray(s.drawn(cap, stretch, round(2.4 * cap), MARGIN)[:, :WIDEST]) for s in strips
+        Image.fromarray(strip.drawn(cap, wide, round(2.4 * cap), MARGIN)[:, :WIDEST])
+        for strip, wide in zip(strips, stretches, strict=True)
     ]
-    with tempfile.TemporaryDirectory(prefix="tariffbook-") as folder:
-        path = Path(folder, "lines.tif")
-        images[0].save(path, save_all=True, append_images=images[1:], dpi=(300, 300))
-        table = _run(path, language)
     words: list[list[Token]] = [[] for _ in strips]
-    for row in table.splitlines()[1:]:
+    for row in _run(images, language).splitlines()[1:]:
         _, page, _, _, _, _, left, _, width, _, confidence, text = row.split("\t")
         if text.strip():
-            across = cap / strips[int(page) - 1].cap * stretch
+            index = int(page) - 1
+            across = cap / strips[index].cap * stretches[index]
             start = (int(left) - MARGIN) / across
-            word = Token(text.strip(), start, start + int(width) / across, float(confidence) / 100)
-            words[int(page) - 1].append(word)
+            end = start + int(width) / across
+            words[index].append(Token(text.strip(), start, end, float(confidence) / 100))
     return words
 
 
-def _run(path: Path, language: str) -> str:
-    options = "--psm 7 -c tessedit_do_invert=0"
+def _run(lines: Sequence[Image.Image], language: str) -> str:
+    """Tesseract's table of words, with each line as a page of its own."""
+    # Its threads only wait for each other when pages already run side by side.
+    os.environ.setdefault("OMP_THREAD_LIMIT", "1")
     try:
-        return str(pytesseract.image_to_data(str(path), language, options, timeout=TIME_LIMIT))
+        with tempfile.TemporaryDirectory(prefix="tariffbook-") as folder:
+            path = str(Path(folder, "lines.tif"))
+            lines[0].save(path, save_all=True, append_images=lines[1:], dpi=(300, 300))
+            table = str(pytesseract.image_to_data(path, language, OPTIONS, timeout=TIME_LIMIT))
     except pytesseract.TesseractError as error:
         raise EngineError(f"Tesseract crashed (status {error.status})") from error
     except RuntimeError as error:
         raise EngineError(f"Tesseract did not finish within {TIME_LIMIT:g} seconds") from error
     except OSError as error:
-        raise EngineError("Tesseract gave no result") from error
+        raise EngineError(f"Tesseract gave no result ({error.strerror})") from error
+    if not table.strip():
+        raise EngineError("Tesseract gave no result")
+    return table

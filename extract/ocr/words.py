@@ -18,6 +18,8 @@ from tariffbook.extract.ocr.verdict import decide
 
 CAP_HEIGHT = 0.73
 """A capital's share of the font size, and likewise a small letter's share of a capital."""
+BEARING = 0.04
+"""The room that a font leaves on each side of a letter, as a share of its size."""
 SAME_SIZE = 0.07
 STROKE_GROWTH = 0.6
 """Strokes look thicker with size, but less than in proportion, since blur widens all alike."""
@@ -110,8 +112,11 @@ class _Setter:
         phrase = self.line.phrase
         size = self.cap / CAP_HEIGHT * (MARK_SIZE if mark else 1)
         baseline = phrase.patch.top + phrase.strip.baseline - (0.45 * self.cap if mark else 0)
-        x = phrase.patch.left
-        box = self.found.box(x + left, baseline - 0.8 * size, x + right, baseline + 0.2 * size)
+        x0, x1 = (
+            phrase.patch.left + left - BEARING * size,
+            phrase.patch.left + right + BEARING * size,
+        )
+        box = self.found.box(x0, baseline - 0.78 * size, x1, baseline + 0.22 * size)
         return Word(
             text=text, box=box, size=round(size * self.found.points_per_pixel, 1), mark=mark
         )
@@ -159,7 +164,7 @@ def _is_speck(spot: Spot) -> bool:
 
 def _parts(spot: Spot, text: str) -> list[tuple[str, int, int]]:
     """A text that has spaces, divided at the widest gaps of its ink."""
-    parts = text.split()
+    parts = re.sub(r"(?<=\d[.,]) (?=-$)", "", text).split()
     stretches = chunks(spot.line.part(spot.left, spot.right), gap=0.1)
     gaps = sorted(range(1, len(stretches)), key=lambda i: stretches[i - 1][1] - stretches[i][0])
     if not 1 < len(parts) <= len(stretches):

@@ -3,6 +3,7 @@
 import struct
 import zlib
 
+import cv2
 import numpy as np
 import pytest
 from PIL import Image, ImageChops
@@ -80,6 +81,29 @@ def test_a_phone_photo_with_a_shadow_and_a_meaningless_resolution():
     assert document.pages[0].turn == 0
 
 
+def seen_at_an_angle(surface):
+    page = np.asarray(printed(sheet(), 250))
+    height, width = page.shape
+    flat = np.float32([(0, 0), (width, 0), (width, height), (0, height)])
+    askew = flat + np.float32([(60, 30), (-50, 150), (-40, -110), (30, -20)])
+    matrix = cv2.getPerspectiveTransform(flat, askew)
+    photo = cv2.warpPerspective(page, matrix, (width, height), borderValue=surface)
+    return stored(Image.fromarray(photo), "JPEG", dpi=72)
+
+
+@needs_tesseract
+def test_a_photo_taken_at_an_angle_is_squared_by_the_edges_of_the_paper():
+    document = read(seen_at_an_angle(surface=60))
+    assert (grid(document), doubts(document)) == (ROWS, {})
+
+
+@needs_tesseract
+def test_without_edges_to_square_it_by_no_number_of_such_a_photo_is_trusted():
+    numbers = [w for w in pages.words(read(seen_at_an_angle(surface=255))) if "," in w.text]
+    assert len(numbers) == 6
+    assert all(word.doubt for word in numbers)
+
+
 @needs_tesseract
 def test_a_fax_with_pixels_twice_as_tall_as_wide():
     fine = printed(sheet(), 408)
@@ -144,8 +168,7 @@ def test_too_many_pixels_in_a_later_page_or_in_a_pdf_are_refused(monkeypatch):
             read(data)
 
 
-def test_too_many_pages_are_refused(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_PAGES", 5)
+def test_too_many_pages_are_refused():
     dot = Image.new("1", (1, 1))
     data = stored(dot, "TIFF", save_all=True, append_images=[dot] * limits.MAX_PAGES)
     with pytest.raises(InputError, match="pages, past the limit"):

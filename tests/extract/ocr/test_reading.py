@@ -107,6 +107,16 @@ def test_italic_amounts_are_accepted():
     assert (grid(document), doubts(document)) == (ROWS, {})
 
 
+def test_a_digit_before_a_descender_is_no_mark():
+    rows = (
+        ("Service", "Peak", "Evening"),
+        ("Calls to landlines", "7p", "11p"),
+        ("Texts", "1p", "9,-"),
+    )
+    document = office_scan(sheet(rows, title="Prices for calls and texts"))
+    assert (grid(document), doubts(document)) == (rows, {})
+
+
 def test_dashes_bullets_and_leaders():
     def leaders(canvas):
         write(canvas, 30, 200, "Ersatzkarte " + "." * 60 + " 14,70")
@@ -159,6 +169,17 @@ def test_letters_in_a_tight_row_are_not_taken_for_rules():
 
     texts = " ".join(word.text for word in words(office_scan(sheet(extra=frame))))
     assert "Tarif II mit 1 Minute für 11,11" in texts
+
+
+def test_a_one_in_a_merged_cell_is_not_taken_for_the_rule_above_and_below_it():
+    def table(canvas):
+        for y in (180, 210, 226, 256):
+            canvas.line(30, HEIGHT - y, 390, HEIGHT - y)
+        for y in (180, 226):
+            canvas.line(230, HEIGHT - y, 230, HEIGHT - y - 30)
+        write(canvas, 225.3, 222.7, "14,50", "bold", 13)
+
+    assert "14,50" in [word.text for word in words(office_scan(sheet(extra=table)))]
 
 
 def test_a_comma_that_the_scanner_dropped_is_not_accepted_or_put_back():
