@@ -154,11 +154,10 @@ def _odd_decimals(
     likely = rounded(amount, form.unit.scaleb(len(extra)), ROUND_DOWN)
     # An amount far below its neighbours needs its further decimals.
     others = peers.amounts[1] if peers.amounts[0] == abs(amount) else peers.amounts[0]
-    if (
-        abs(likely) * 2 < others
-        or not extra.strip("0")
-        or (medium == "text" and extra not in marks)
-    ):
+    if abs(likely) * 2 < others or not extra.strip("0"):
+        return None
+    # A scan may have garbled the note's own mark too, so there any numbered note will do.
+    if not (any(map(str.isdigit, marks)) if medium == "scan" else extra in marks):
         return None
     message = f"{message}; if {extra} is a footnote mark, it is {money(likely)}"
     return Finding(check=ODD_DECIMALS, severity="review", message=message, suggestion=likely)
@@ -167,18 +166,19 @@ def _odd_decimals(
 def _outlier(amount: Decimal, peers: _Column, medium: Medium) -> Finding | None:
     if abs(amount) <= peers.top:
         return None
-    likely = amount.scaleb(-2)
-    fits = peers.amounts[0] <= abs(likely) <= peers.top
+    # A comma that was lost, or taken for a thousands separator.
+    shifted = (amount.scaleb(-places).normalize() for places in (2, 3))
+    likely = next((each for each in shifted if peers.amounts[0] <= abs(each) <= peers.top), None)
     message = (
         f"{money(amount)} is {int(abs(amount) / peers.top)} times the largest of the other amounts "
         f"in its column, {money(peers.top)}"
     )
-    if fits:
-        message = f"{message}; {money(likely.normalize())} would fit"
+    if likely:
+        message = f"{message}; {money(likely)} would fit"
     return Finding(
         check=OUTLIER,
         # What a publisher typed is the price until someone says otherwise; OCR gets no such credit.
-        severity="review" if fits and medium == "scan" else "warning",
+        severity="review" if likely and medium == "scan" else "warning",
         message=message,
-        suggestion=likely.normalize() if fits else None,
+        suggestion=likely,
     )

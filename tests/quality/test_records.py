@@ -135,6 +135,13 @@ def test_a_footnote_mark_read_as_a_decimal():
         assert noticed(sheet) == [("Mahnung", "odd_decimals", "review")]
         assert str(named(sheet, "Mahnung").findings[0].suggestion) == "3.70"
     assert noticed(check_records(planted)) == []
+    assert noticed(check_records(scanned(replace(planted, footnotes=())))) == []
+
+
+def test_a_comma_read_as_a_thousands_point():
+    sheet = check_records(scanned(changed(CLEAN, "Sperre", "5.250", amount=Decimal(5250))))
+    assert noticed(sheet) == [("Sperre", "column_outlier", "review")]
+    assert named(sheet, "Sperre").findings[0].suggestion == Decimal("5.25")
 
 
 def test_a_decimal_lost_in_a_scan():
