@@ -82,7 +82,8 @@ def misfits(
             finding = _lost_comma(amount, form, peers, wider, medium)
         elif form and peers:
             finding = _odd_decimals(amount, form, peers, medium, marks)
-        if finding is None and peers:
+        # No slip of a comma prints "1.020,00".
+        if finding is None and peers and not (form and len(form.text) - len(form.digits) > 1):
             finding = _outlier(amount, peers, medium)
         if finding:
             yield index, finding

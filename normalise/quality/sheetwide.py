@@ -27,7 +27,7 @@ def amounts_for_one_key(sheet: Sheet) -> Iterator[Measurement]:
         printed = (money(t.amount) + (spot(t) if apart else "") for t in reversed(amounts.values()))
         message = (
             f"the same price has {len(amounts)} amounts ({listing(printed)}) and nothing tells "
-            "them apart; amend or reject those that do not hold"
+            "them apart; accept them if a heading on the page does, else reject the wrong ones"
         )
         yield Measurement(len(amounts), message, tuple(indices))
 

@@ -114,7 +114,9 @@ def as_text(sheet):
 def changed(sheet, name, raw=None, only_vat=None, **fields):
     """The sheet with the price of that label printed otherwise."""
     if raw is not None:
-        fields = {"raw": raw, "amount": Decimal(raw.replace(",", ".").rstrip("p"))} | fields
+        fields["raw"] = raw
+        if "amount" not in fields:
+            fields["amount"] = Decimal(raw.replace(",", "."))
     prices = tuple(
         replace(p, **fields) if p.label == name and only_vat in (None, p.vat) else p
         for p in sheet.prices

@@ -138,6 +138,13 @@ def test_a_footnote_mark_read_as_a_decimal():
     assert noticed(check_records(scanned(replace(planted, footnotes=())))) == []
 
 
+def test_an_amount_with_thousands_and_decimals_is_meant_to_be_large():
+    sheet = changed(CLEAN, "Sperre", amount=Decimal("5250.00"))
+    assert noticed(check_records(sheet)) == [("Sperre", "column_outlier", "warning")]
+    meant = changed(CLEAN, "Sperre", "5.250,00", amount=Decimal("5250.00"))
+    assert noticed(check_records(scanned(meant))) == []
+
+
 def test_a_comma_read_as_a_thousands_point():
     sheet = check_records(scanned(changed(CLEAN, "Sperre", "5.250", amount=Decimal(5250))))
     assert noticed(sheet) == [("Sperre", "column_outlier", "review")]
