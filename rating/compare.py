@@ -55,6 +55,7 @@ def compare(
     whole_call: bool = False,
 ) -> list[PlanCost]:
     """Cheapest first, but a plan that cannot price all of the usage comes after those that can.
+    Plans in different currencies are ranked apart.
 
     Fees run for the calendar months that the usage touches, unless `first` and `last` say
     otherwise, and the prices are those of the usage's last day, unless `on` does.
@@ -81,9 +82,9 @@ def compare(
             )
     if not costs:
         raise UsageError(f"no plan that rates usage is in force on {on}; choose a day with --on")
-    return sorted(
-        costs, key=lambda c: (not c.complete, c.unrated, c.currency or "", c.total, c.plan)
-    )
+    costs.sort(key=lambda cost: (not cost.complete, cost.unrated, cost.total, cost.plan))
+    currencies = [cost.currency for cost in costs]
+    return sorted(costs, key=lambda cost: currencies.index(cost.currency))
 
 
 def _zone(catalogue: Catalogue) -> str:

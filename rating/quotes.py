@@ -225,10 +225,10 @@ def _with_increment(found: Quote, winner: Match | None, tariff: Tariff, service:
 
 
 def _default_increment(measure: Measure, unit: Unit | None) -> Increment:
-    """Each started unit of the price counts in full: 60/60 for a price by the minute."""
-    if unit:
-        return Increment(unit.size, unit.size)
-    return WHOLE_MINUTES if measure == "second" else Increment(KB, KB)
+    """60/60 for calls. Data goes by the kB: a started GB would be a wild guess."""
+    if measure == "byte":
+        return Increment(KB, KB)
+    return EXACT if unit and unit.size == 1 else WHOLE_MINUTES
 
 
 def _with_bundles(found: Quote, shortlist: Shortlist, occasion: Occasion, home: Home) -> Quote:

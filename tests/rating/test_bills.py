@@ -197,6 +197,12 @@ def test_compare_puts_the_cheapest_complete_plan_first():
     ]
 
 
+def test_compare_ranks_each_currency_apart():
+    francs = [fee("25", plans=("Alpin",), currency="CHF"), allowance(None, plans=("Alpin",))]
+    costs = compare([*PLANS, edition(*francs, operator="Bergfunk")], [call(3600)])
+    assert [cost.plan for cost in costs] == ["Flat", "Basic", "Data only", "Alpin"]
+
+
 def test_compare_uses_the_prices_of_any_day():
     (cost,) = compare(PLANS, [call(3600)], on=date(2024, 8, 1))
     assert (cost.plan, cost.fees, cost.usage) == ("Basic", 6, 6)

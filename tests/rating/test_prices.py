@@ -299,6 +299,11 @@ def test_data_by_block_with_a_fee_for_each_day_of_use():
     assert charges(sheet, *usage, data(1, "2024-05-16 00:00:00")) == ["0.2", "0.59", "0", "0.59"]
 
 
+def test_data_with_no_increment_is_charged_by_the_kilobyte():
+    (row,) = rate(edition(price("25", service="data", per="GB")), data(1_500_000))
+    assert (row["charge"], row["increment"]) == (Decimal("0.0349"), "blocks of 1 kB (assumed)")
+
+
 def test_data_by_time_needs_seconds():
     sheet = edition(price("1.90", service="data", per="10 minutes"))
     assert charges(sheet, data(5, seconds=601)) == ["3.8"]
