@@ -9,8 +9,10 @@ from difflib import get_close_matches
 from functools import cache
 from typing import Any, get_args, get_type_hints
 
+from tariffbook.extract.model import Cell, Document, Line, Passage, Table
 from tariffbook.normalise.codec import from_plain
 from tariffbook.normalise.model import Hints, Kind, Plan, Price, Sheet, SheetInfo
+from tariffbook.normalise.placed import Placed
 from tariffbook.sources import limits, profiles
 from tariffbook.sources.errors import InputError
 from tariffbook.sources.model import Source
@@ -18,6 +20,7 @@ from tariffbook.sources.source import text_of
 
 _PERIOD = re.compile(r"week|month|quarter|year|\d+ (days|weeks|months)")
 _INCREMENT = re.compile(r"\d{1,6}/[1-9]\d{0,5}|[1-9]\d{0,5} (kB|MB|GB)")
+_ROUTE = ("destination", "visited", "direction", "band")
 _MOST_DIGITS = 15
 _REMEDY = "correct it; `tariffbook extract` shows the form"
 
@@ -40,7 +43,13 @@ def read_sheet_json(source: Source, hints: Hints) -> Sheet:
     known = {plan.name for plan in sheet.plans}
     named = dict.fromkeys(name for price in prices for name in price.plans if name not in known)
     plans = (*sheet.plans, *(Plan(name=name) for name in named))
-    return replace(sheet, sheet=info, prices=prices, plans=plans)
+    sheet = replace(sheet, sheet=info, prices=prices, plans=plans)
+    unrouted = [
+        index
+        for index, given in enumerate(plain["prices"])
+        if prices[index].service and prices[index].label and not given.keys() & set(_ROUTE)
+    ]
+    return _routed_by_labels(sheet, unrouted) if unrouted else sheet
 
 
 def _parsed(source: Source) -> dict[str, Any]:
@@ -149,6 +158,39 @@ def _completed(
         vat=price.vat if "vat" in given else info.vat,
         plans=price.plans or ((hints.plan,) if hints.plan and not price.option else ()),
         kind=price.kind if "kind" in given else _kind(price),
+    )
+
+
+def _routed_by_labels(sheet: Sheet, indices: list[int]) -> Sheet:
+    """Read where these prices hold from their words: "Calls to France" is no price at home."""
+    from tariffbook.normalise.telephony.interpret import interpret
+
+    bare = replace(sheet, prices=tuple(sheet.prices[index] for index in indices))
+    placed = [_as_table_row(price, row) for row, price in enumerate(bare.prices)]
+    cells = (Cell(lines=value.labels[0].lines, row=value.row, col=0) for value in placed)
+    document = Document(pages=(), blocks=(Table(page=1, cells=tuple(cells)),))
+    read = interpret(bare, placed, document).prices
+    prices = list(sheet.prices)
+    for index, price in zip(indices, read, strict=True):
+        prices[index] = replace(prices[index], **{name: getattr(price, name) for name in _ROUTE})
+    return replace(sheet, prices=tuple(prices))
+
+
+def _as_table_row(price: Price, row: int) -> Placed:
+    value, label, *context = (
+        Passage(lines=(Line(text=text),)) for text in (price.raw, price.label, *price.context)
+    )
+    return Placed(
+        value=value,
+        price=price,
+        plans=price.plans,
+        labels=(label,),
+        sections=tuple(context),
+        block=0,
+        table=row,
+        page=1,
+        row=row,
+        column=1,
     )
 
 

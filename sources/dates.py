@@ -49,7 +49,7 @@ def evident_order(texts: Iterable[str]) -> DateOrder | None:
     for text in filter(needs_order, texts):
         # With two digits, the year could be the first number too.
         if re.search(r"\d{4}", text):
-            possible: list[DateOrder] = [o for o in ("dmy", "mdy") if parse_date(text, o)]  # type: ignore[misc]
+            possible: list[DateOrder] = [o for o in ("dmy", "mdy") if parse_date(text, o)]
             orders.update(possible if len(possible) == 1 else ())
     return orders.pop() if len(orders) == 1 else None
 
@@ -94,5 +94,5 @@ def _months() -> dict[str, int]:
         name.casefold().rstrip("."): number
         for locale in _LOCALES
         for width in ("wide", "abbreviated")
-        for number, name in get_month_names(width, locale=locale).items()  # type: ignore[arg-type]
+        for number, name in get_month_names(width, locale=locale).items()
     }

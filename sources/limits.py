@@ -17,7 +17,7 @@ MAX_CELLS = 1_500_000
 MAX_COLUMNS = 1000
 MAX_CELL_CHARACTERS = 32_767
 """The most that Excel lets a cell hold."""
-MAX_DECK_PRICES = 1_000_000
+MAX_DECK_PRICES = 500_000
 """A rate deck's prices times its effective dates, since each date makes a whole edition."""
 MAX_CALL_SECONDS = 7 * 24 * 3600
 MAX_RECORD_BYTES = 10**13

@@ -78,7 +78,10 @@ def _placed(
 def _over_groups(line: Spaced, columns: list[Chunk]) -> Row:
     """Upper headers that share out the value columns evenly, however narrow they are."""
     chunks = [chunk for chunk in line.chunks if chunk.start >= columns[0].end]
-    if len(chunks) < 2 or len(chunks) != len(line.chunks):
+    corner = [
+        Field(chunk.text, line.line.number, 0) for chunk in line.chunks if chunk not in chunks
+    ]
+    if len(chunks) < 2 or len(corner) > 1:
         return []
     share, left_over = divmod(len(columns) - 1, len(chunks))
     row = [Field(c.text, line.line.number, 1 + i * share, share) for i, c in enumerate(chunks)]
@@ -88,7 +91,7 @@ def _over_groups(line: Spaced, columns: list[Chunk]) -> Row:
         columns[field.col].start < chunk.end and chunk.start < columns[field.col + share - 1].end
         for field, chunk in zip(row, chunks, strict=True)
     )
-    return row if all(within) else []
+    return corner + row if all(within) else []
 
 
 def _beside(columns: list[Chunk], chunk: Chunk) -> list[int]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from tariffbook.extract.model import Cell
@@ -49,6 +50,7 @@ class Columns:
         return cell.text if cell else ""
 
 
+@cache
 def deck_words() -> Lexicon:
     return lexicon(None, Path(__file__).with_name("vocabularies"))
 

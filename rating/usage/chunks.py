@@ -12,7 +12,7 @@ from tariffbook.sources import limits
 from tariffbook.sources.encoding import detect_encoding
 from tariffbook.sources.errors import InputError
 
-CHUNK_BYTES = 16 * limits.MEGABYTE
+CHUNK_BYTES = 8 * limits.MEGABYTE
 _LONGEST_LINE = limits.MEGABYTE
 # A quote that stays open for longer than this was never meant as one.
 _LINES_IN_A_FIELD = 20

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterator
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import polars as pl
 
@@ -160,6 +161,13 @@ def _plausible(stamp: pl.Expr) -> pl.Expr:
 
 def _in_utc(local: pl.Series, zone: str) -> pl.Series:
     """Null where the clocks change."""
+    first, last = local.min(), local.max()
+    if isinstance(first, datetime) and isinstance(last, datetime):
+        # Most batches lie within one season, and need no look-up for each row.
+        days = range(-1, (last - first).days + 3)
+        offsets = {ZoneInfo(zone).utcoffset(first + timedelta(days=day)) for day in days}
+        if len(offsets) == 1:
+            return (local - (offsets.pop() or timedelta())).dt.replace_time_zone("UTC")
     placed = local.dt.replace_time_zone(zone, ambiguous="null", non_existent="null")
     return placed.dt.convert_time_zone("UTC")
 

@@ -53,6 +53,25 @@ def test_a_short_sheet_is_completed_and_its_numbers_stay_exact():
     assert [plan.name for plan in sheet.plans] == ["Funk S", "Funk M"]
 
 
+def test_a_price_with_no_route_takes_it_from_its_label():
+    prices = [
+        {"amount": "0.17", "per": "minute", "service": "voice", "label": label} | more
+        for label, more in [
+            ("Calls to France", {}),
+            ("Calls to landlines", {}),
+            ("Standard rate", {}),
+            ("Calls to France", {"destination": None}),
+        ]
+    ]
+    sheet = read(json.dumps({"sheet": {"country": "GB"}, "prices": prices}))
+    assert [price.destination for price in sheet.prices] == [
+        Place(countries=("FR",)),
+        Place(domestic=("fixed",)),
+        None,
+        None,
+    ]
+
+
 def test_a_currency_hint_spares_prices_in_another_currency():
     sheet = read(
         '{"sheet": {"currency": "USD"}, "prices": [{"amount": 1, "currency": "USD"},'

@@ -250,8 +250,8 @@ def test_an_aligned_value_between_two_columns_is_doubted():
 
 def test_narrow_and_crowded_headers_find_their_columns():
     document = read("""
-                             Privat                        Gewerbe
-        Tarif      Preis netto Preis brutto        Preis netto Preis brutto
+        Tarif      Privat                                  Gewerbe
+                   Preis netto Preis brutto        Preis netto Preis brutto
         Tag           27,10       32,25               25,00       29,75
         """)
     assert grid(tables(document)[0])[:2] == [
