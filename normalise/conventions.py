@@ -11,7 +11,9 @@ from tariffbook.normalise.dates import Order, PrintedDate, find_dates
 from tariffbook.normalise.spelling import word_key
 from tariffbook.normalise.vocabulary import LANGUAGES, Lexicon, lexicon
 
-_USUAL_POINT: dict[str | None, Point] = {"de": ",", "es": ",", "fr": ",", "en": "."}
+_USUAL_POINT: dict[str | None, Point] = {"en": ".", None: "."}
+# Prose of any trade has the word "call" in it somewhere.
+_PROSE_LETTERS = 200
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -62,11 +64,12 @@ def conventions_of(document: Document, language: str | None) -> Conventions:
     energy = any(words.has(text, "unit", "kWh") for text in cells)
     return Conventions(
         words=words,
-        point=point or _USUAL_POINT.get(language, "."),
+        point=point or _USUAL_POINT.get(language, ","),
         point_shown=point is not None,
         telephony=not energy
         and any(
             words.has(text, "service", "voice", "sms") or words.has(text, "calling")
             for text in (*prose, *cells)
+            if len(text) <= _PROSE_LETTERS or len(words.names(text, "service")) > 1
         ),
     )

@@ -24,7 +24,7 @@ from typing import Any, NamedTuple
 from tariffbook.normalise.spelling import ANY, Spellings, word_key
 
 VOCABULARIES = Path(__file__).with_name("vocabularies")
-LANGUAGES = ("de", "en", "es", "fr")
+LANGUAGES = tuple(sorted(file.stem for file in VOCABULARIES.glob("??.toml")))
 _TOKEN = re.compile(r"\d+(?:[.,]\d+)*|[^\w\s\u0300-\u036f\u00ad]|_")
 _SILENT = re.compile(r"[-‐‑–—.'’\"„“”*\s]+")
 _TEXTS_KEPT = 32768

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from tariffbook.extract.model import Document, Paragraph
 from tariffbook.normalise.conventions import passages_of
 from tariffbook.normalise.model import Hints
+from tariffbook.normalise.telephony.countries import country_codes
 from tariffbook.normalise.vocabulary import Lexicon
 from tariffbook.sources import profiles
 from tariffbook.sources.model import Operator
@@ -56,6 +57,7 @@ def _country(texts: list[str], words: Lexicon, currency: str | None) -> str | No
     votes = Counter[str]()
     for text in texts:
         votes.update(words.names(text, "country"))
+        votes.update(_seat(text, words))
         votes.update({code.upper().replace("UK", "GB") for code in _DOMAIN.findall(text)})
         votes.update({"".join(codes) for codes in _TAX_OR_BANK.findall(text)})
     if currency in _COUNTRY_OF_CURRENCY:
@@ -64,6 +66,16 @@ def _country(texts: list[str], words: Lexicon, currency: str | None) -> str | No
     ranked = [(code, count) for code, count in votes.most_common() if code in real]
     tied = len(ranked) > 1 and ranked[0][1] == ranked[1][1]
     return ranked[0][0] if ranked and not tied else None
+
+
+def _seat(text: str, words: Lexicon) -> tuple[str, ...]:
+    """The country that ends a company's address."""
+    for term in words.find(text, "company"):
+        address = re.match(r"\.?((?:, [^,.]{2,40}){1,4})", text[term.end :])
+        codes = country_codes(address[1].rpartition(", ")[2]) if address else ()
+        if len(codes) == 1:
+            return codes
+    return ()
 
 
 def _known_operator(prose: str, company: str | None, country: str | None) -> Operator | None:

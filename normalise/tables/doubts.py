@@ -51,6 +51,8 @@ def meaning_doubts(
         if in_cents or not conventions.point_shown:
             message = "the sheet does not show whether its separator marks thousands or decimals"
             yield _finding("uncertain_separator", message, (), page)
+    if entry.amount and any(t.start == 0 for t in conventions.words.find(entry.own, "scale")):
+        yield _finding("scaled_amount", "the amount is in thousands or millions", (), page)
     # A box that holds a label, a price and perhaps a list of features has no label beside it.
     in_box = not slot.labels and len(entry.passage.lines) > 1
     most = _MOST_WORDS_BESIDE if slot.labels else _MOST_WORDS_AS_LABEL

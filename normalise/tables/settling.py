@@ -11,10 +11,11 @@ from tariffbook.normalise.tables.cells import Cells
 from tariffbook.normalise.tables.values import Content, as_price, as_whole_number
 from tariffbook.normalise.units import mentions
 from tariffbook.normalise.vocabulary import Lexicon
-from tariffbook.normalise.wording import count_words, says, terms
+from tariffbook.normalise.wording import count_words, other_words, says, terms
 
 # A longer label only mentions a quantity; it does not ask for one.
 _ASKING_WORDS = 7
+_SOLD_BY = ("minute", "call", "message", "MB", "GB", "kWh")
 _BARE_FIGURES = re.compile(r"[\dOoIl€£$.,' ]*\d[\dOoIl€£$.,' ]*")
 
 
@@ -104,6 +105,7 @@ class _Numbers:
         printed = (mentions(title, self._words).currencies for title in lead_in.titles)
         self._rates = any(mentions(title, self._words).pers for title in lead_in.titles)
         self._announced = any(sign.announced for signs in printed for sign in signs)
+        self._about_money = self._speaks_of_money()
 
     def settled(self, content: Content) -> Content:
         if content.role == "text" and self._points_elsewhere(content):
@@ -125,6 +127,7 @@ class _Numbers:
         units = [c.text for c in beside if c.role == "unit" and abs(c.cell.col - col) == 1]
         nearest = [*units, *heads[:1], *labels[-1:]]
         counts = any(map(self._asks_quantity, nearest))
+        counts = counts or self._is_measured(content, heads)
         if content.role == "price":
             numbering = not col and beside and not any(asks_money(h, self._words) for h in heads)
             signed = any(mentions(text, self._words).currencies for text in (*units, *labels))
@@ -132,11 +135,12 @@ class _Numbers:
             if quantity:
                 return replace(content, role="quantity", entries=())
             apart = not signed and not units and self._is_apart_from_prices(col, heads)
+            apart = apart or not self._about_money
             return replace(content, role="unsure", entries=()) if apart else content
         if counts or not (col or units) or (not units and any(map(self._describes, nearest))):
             return content
         price = as_whole_number(content, self._conventions)
-        if price and self._is_money(content, heads, nearest):
+        if price and self._about_money and self._is_money(content, heads, nearest):
             return price
         unsure = labels and col in self._priced_columns and not self._is_header_row(content)
         plain = not price or col not in self._signed_columns
@@ -162,6 +166,42 @@ class _Numbers:
         asked = any(asks_money(text, words) for text in nearest)
         zero = content.text == "0" and col in self._priced_columns
         return asked or zero or any(mentions(text, words).currencies for text in heads)
+
+    def _speaks_of_money(self) -> bool:
+        """False for a table of statistics, which has no currency and no word of prices."""
+        words, conventions = self._words, self._conventions
+        texts = [content.text for content in self._cells.contents]
+        texts += [text for headers in self._lead_in.headers.values() for text in headers]
+        around = [*texts, *self._lead_in.titles]
+        if self._partly_signed or any(mentions(text, words).currencies for text in around):
+            return True
+        if any(says(words, text, "charge", "vat", "implied_per") for text in texts):
+            return True
+        if any(per in _SOLD_BY for text in around for per in mentions(text, words).pers):
+            return True
+        if any(map(self._asks_quantity, self._lead_in.titles)):
+            return False
+        signs = (
+            any(says(words, t, "price") for t in around),
+            conventions.telephony,
+            conventions.currency,
+        )
+        return sum(map(bool, signs)) >= 2
+
+    def _is_measured(self, content: Content, heads: list[str]) -> bool:
+        """Whether the next cell holds the number's measure, such as % or kWh."""
+        after = self._cells.at(content.cell.row, content.cell.col + content.cell.col_span)
+        if after is not None and after.text == "%":
+            return True
+        if after is None or any(asks_money(text, self._words) for text in (after.text, *heads)):
+            return False
+        measures = terms(self._words, after.text, "measure", "unit")
+        measured = (
+            bool(measures) and measures[0].start == 0 and not other_words(after.text, measures)
+        )
+        return measured and not any(
+            asks_money(c.text, self._words) for c in self._cells.across(content.cell.row)
+        )
 
     def _points_elsewhere(self, content: Content) -> bool:
         """Whether words beside prices, under the header of one, refer to another price."""
@@ -198,6 +238,8 @@ class _Numbers:
 
     def _asks_quantity(self, text: str) -> bool:
         found = terms(self._words, text, "quantity")
+        if text == "%":
+            return True
         asking = [term for term in found if not text[: term.start].rstrip()[-1:].isdigit()]
         return (
             bool(asking)

@@ -34,6 +34,9 @@ _BREAK = re.compile(rf";|,\s|\s[/|]\s|\s[{BULLETS}]\s|\(|/(?=\s*$)")
 _FORMULA = re.compile(
     r"\d[.,]\d+ ?[×*] ?[^\W\d]|\d[.,]\d+ x [^\W\d]|[^\W\d]{3} [x×*] \d+[.,]\d+ ?[-+–)]"
 )
+_HOURS_OR_DAYS = re.compile(
+    r"[012]?\d\.[03]0 ?[-–] ?[012]?\d\.[03]0|(?:[0-3]?\d\.[01]?\d\.[ –-]*){1,2}"
+)
 _BULLET_LINE = re.compile(rf"^[{BULLETS}]\s+(?=\D)")
 
 
@@ -135,7 +138,7 @@ def _role(text: str, conventions: Conventions) -> Role:
 
 def _anchors(cell: Passage, conventions: Conventions) -> list[_Anchor]:
     text = cell.text
-    if _FORMULA.search(text):
+    if _FORMULA.search(text) or _HOURS_OR_DAYS.fullmatch(text):
         return []
     anchors = [
         _Anchor(amount.start, amount.end, "amount", amount)
@@ -145,7 +148,7 @@ def _anchors(cell: Passage, conventions: Conventions) -> list[_Anchor]:
     if all(not anchor.amount or not anchor.amount.denomination for anchor in anchors):
         # Without a currency, a figure among words is a section number or a version.
         foreign = [a for a in anchors if a.amount and a.amount.point != conventions.point]
-        anchors = [a for a in anchors if a not in foreign or not count_words(text)]
+        anchors = [a for a in anchors if a not in foreign or a.end - a.start == len(text)]
     for line, start, end in line_spans(cell):
         if _DASH.fullmatch(line.text.strip()):
             anchors = [_unsigned(a, start, end) for a in anchors] + [_Anchor(start, end, "absent")]

@@ -85,3 +85,7 @@ def test_vat_is_stated_page_by_page():
 )
 def test_only_a_sentence_about_all_prices_sets_the_sheets_vat(sentence, vat):
     assert facts(sentence).vat == vat
+
+
+def test_the_country_may_end_the_publishers_address():
+    assert facts("# Price list\nWren Telecom, Inc., 4 Elm Road, Canada.").country == "CA"

@@ -7,7 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from tests.normalise.prices.drafts import sheet_of
+from tariffbook.extract.read import read_document
+from tariffbook.normalise.model import Hints
+from tariffbook.normalise.sheet import read_prices
+from tariffbook.sources.source import source_from_bytes
+from tests.normalise.prices.drafts import document_of, sheet_of
+from tests.normalise.prices.typesetting import pdf_of
 
 SHEETS = sorted(Path(__file__).with_name("sheets").glob("*.txt"))
 
@@ -42,3 +47,10 @@ def described(sheet):
 def test_sheet_gives_exactly_its_records(path):
     draft, expected = path.read_text(encoding="utf-8").split("\n---\n")
     assert described(sheet_of(draft)) == expected.splitlines()
+
+
+@pytest.mark.parametrize("path", SHEETS, ids=lambda path: path.stem)
+def test_sheet_gives_the_same_records_as_a_pdf(path):
+    draft, expected = path.read_text(encoding="utf-8").split("\n---\n")
+    document = read_document(source_from_bytes("sheet.pdf", pdf_of(document_of(draft))))
+    assert sorted(described(read_prices(document, Hints())[0])) == sorted(expected.splitlines())

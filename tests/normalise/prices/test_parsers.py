@@ -12,7 +12,7 @@ from tariffbook.normalise.units import mentions
 from tariffbook.normalise.vocabulary import LANGUAGES, lexicon
 from tests.normalise.prices.drafts import sheet_of
 
-POINT = {"de": ",", "en": ".", "es": ",", "fr": ","}
+POINT = {language: "." if language == "en" else "," for language in LANGUAGES}
 fuzz = settings(max_examples=150, deadline=None, database=None)
 PIECES = [
     *"0123456789", *".,'-–/+:()€£$% ", "00", "60/1", "31.12.", "2024", " ct", "p",

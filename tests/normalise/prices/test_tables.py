@@ -280,3 +280,20 @@ def test_an_index_beside_the_prices_is_reported_and_is_no_price():
     sheet = sheet_of("Compteur | ENDEX | Prix\nSimple | 71,30 | 11,20 c€/kWh")
     assert fields(sheet, "amount", "label") == [("0.1120", "Simple")]
     assert [entry.raw for entry in sheet.unplaced] == ["71,30"]
+
+
+def test_statistics_are_no_prices():
+    sheet = sheet_of(
+        "Mahnung | 2,50 €\n## Unser Mix\n | Wir | Bund\nKohle | 21,4 | 30,2\nWind | 78,6 | 69,8"
+    )
+    assert fields(sheet, "amount") == [("2.50",)]
+    assert len(sheet.unplaced) == 4
+
+
+def test_hours_and_percentages_beside_prices_are_no_prices():
+    sheet = sheet_of("Nachtstrom | 22.00 - 6.00 | 0,25 €\nUmsatzsteuer | 19,00 | %")
+    assert fields(sheet, "amount") == [("0.25",)]
+
+
+def test_an_amount_in_millions_goes_to_review():
+    assert fields(sheet_of("Liability cap | $1.5M"), "status") == [("review",)]

@@ -37,7 +37,7 @@ def test_the_longest_phrase_hides_those_inside_it(words):
 
 
 def test_an_unknown_language_gets_every_vocabulary():
-    assert lexicon("nl").names("kostenlos gratuit", "value") == ("free",)
+    assert lexicon("sv").names("kostenlos gratuit", "value") == ("free",)
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

@@ -15,18 +15,12 @@ TEXT = ParagraphStyle("text", fontName="Helvetica", fontSize=8.5, leading=10.5)
 VALUE = ParagraphStyle("value", TEXT, alignment=1)
 HEADING_SIZES = {1: 17, 2: 12, 3: 10}
 WIDTH = 500
-RULES = {
-    "grid": [("GRID", (0, 0), (-1, -1), 0.5, colors.grey)],
-    "lines": [("LINEBELOW", (0, 0), (-1, -1), 0.5, colors.grey)],
-    "zebra": [("ROWBACKGROUNDS", (0, 0), (-1, -1), [colors.lightgrey, colors.white])],
-    "bare": [],
-}
 
 
-def pdf_of(document, rules):
+def pdf_of(document):
     story = []
     for block in document.blocks:
-        story += [_table(block, rules) if isinstance(block, model.Table) else _text(block)]
+        story += [_table(block) if isinstance(block, model.Table) else _text(block)]
         story += [Spacer(0, 22 if isinstance(block, model.Table) else 7)]
     pdf = io.BytesIO()
     SimpleDocTemplate(pdf, pagesize=A4, leftMargin=40, rightMargin=40, topMargin=40).build(story)
@@ -44,7 +38,7 @@ def _text(paragraph):
     return Paragraph(mark + _markup(paragraph), TEXT)
 
 
-def _table(table, rules):
+def _table(table):
     height = max(cell.row + cell.row_span for cell in table.cells)
     width = max(cell.col + cell.col_span for cell in table.cells)
     rows, style, needs = [[""] * width for _ in range(height)], [], [40] * width
@@ -56,7 +50,7 @@ def _table(table, rules):
             longest = max(stringWidth(line.text, "Helvetica", 9) for line in cell.lines)
             needs[cell.col] = max(needs[cell.col], min(longest, 220) + 24)
     scale = min(1.2, WIDTH / sum(needs))
-    style += [("VALIGN", (0, 0), (-1, -1), "MIDDLE"), *RULES[rules]]
+    style += [("VALIGN", (0, 0), (-1, -1), "MIDDLE"), ("GRID", (0, 0), (-1, -1), 0.5, colors.grey)]
     return Table(rows, [need * scale for need in needs], style=style, hAlign="LEFT")
 
 
