@@ -130,7 +130,8 @@ def _is_heading(paragraph: Paragraph) -> bool:
         return False
     if text.endswith("."):
         # Some publishers close their headings with a full stop; a sentence seldom ends in a name.
-        named = words[-1][0].isupper() or "-" in words[-1]
+        abbreviated = re.fullmatch(r"[A-Z]\w?[A-Z]\w?\.", words[-1])
+        named = (words[-1][0].isupper() or "-" in words[-1]) and not abbreviated
         mostly_names = 4 * sum(word[0].isupper() for word in words) >= 3 * len(words)
         return named and (len(words) <= _TITLE_WITH_STOP_WORDS or mostly_names)
     return not re.search(r": [a-z]", text)

@@ -166,7 +166,7 @@ def _bottom(entries: list[_Entry], last: int) -> int:
 
 
 def _grid(table: list[_Entry]) -> Grid:
-    entries = _unwrapped(table)
+    entries = _without_lead_dashes(_unwrapped(table))
     columns = max(len(entry.values) for entry in entries)
     # With one price to a row at most, the price has the last column whatever else is missing.
     plain = not any(_is_amount(value) for entry in entries for value in entry.values[:-1])
@@ -191,6 +191,18 @@ def _grid(table: list[_Entry]) -> Grid:
             _row(entry, columns - len(entry.values) + 1 if priced or not plain else 1, doubt)
         )
     return Grid(rows, columns_known=plain)
+
+
+def _without_lead_dashes(entries: list[_Entry]) -> list[_Entry]:
+    """In "Calls - 0.15" the dash is an empty cell only if other rows have two prices."""
+    if any(sum(map(is_price, entry.values)) > 1 for entry in entries):
+        return entries
+    return [
+        entry._replace(values=entry.values[1:])
+        if len(entry.values) == 2 and entry.values[0] in "-–—"
+        else entry
+        for entry in entries
+    ]
 
 
 def _row(entry: _Entry, first: int, doubt: str | None) -> Row:

@@ -33,7 +33,8 @@ _DAMAGED = re.compile(
     rf"(?<!\S)(?:{_DECIMAL} ?[^\s\d/]{{1,4}}/[^\s\d]{{1,6}}|(?<=\d[.,]\d\d )\d{{3,5}})$"
 )
 _BARE_NUMBER = re.compile(rf"[+-]?{_NUMBER}|\+?\d[\d ]*|\d[.,]\d+[eE][+-]\d+")
-_AMOUNT = re.compile(rf"(?<![\w.,]){_DECIMAL}(?![.,]?\d)|[€$£] ?\d|\d ?[€$£]")
+_MEASURE = rf"[1-9]\d{{0,2}}[.,]\d{{3}} (?!(?i:{_CURRENCY}|c)(?![a-z]))[^\W\d]"
+_AMOUNT = re.compile(rf"(?<![\w.,])(?!{_MEASURE}){_DECIMAL}(?![.,]?\d)|[€$£] ?\d|\d ?[€$£]")
 # No value is longer, and the search from the end of a line must not grow with the line.
 _VALUE_CHARACTERS = 64
 _MOST_VALUES = 24

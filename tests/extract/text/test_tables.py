@@ -81,6 +81,18 @@ def test_decimal_commas_do_not_make_a_file_csv():
     ]
 
 
+def test_values_on_lines_of_their_own_are_no_csv_and_keep_their_labels():
+    assert grids("Grundgebühr\n9,80 €\nAnschluss\n1.020,00\nSMS\n0,07") == [
+        [["Grundgebühr", "9,80 €"], ["Anschluss", "1.020,00"], ["SMS", "0,07"]]
+    ]
+
+
+def test_a_dash_before_the_only_price_is_no_cell():
+    document = read("Landlines: 12p per minute\nMobiles - 15p per minute")
+    assert grid(tables(document)[0])[1] == ["Mobiles", "15p per minute"]
+    assert doubted(document) == []
+
+
 def test_html_spans_place_later_cells():
     document = read(
         "<html><head><style>td{}</style></head><body><h2>Calls</h2><table>"
@@ -250,12 +262,12 @@ def test_an_aligned_value_between_two_columns_is_doubted():
 
 def test_narrow_and_crowded_headers_find_their_columns():
     document = read("""
-        Tarif      Privat                                  Gewerbe
+        Tarif      < 2.500 kWh                             Gewerbe
                    Preis netto Preis brutto        Preis netto Preis brutto
         Tag           27,10       32,25               25,00       29,75
         """)
     assert grid(tables(document)[0])[:2] == [
-        ["", "Privat", "", "Gewerbe", ""],
+        ["", "< 2.500 kWh", "", "Gewerbe", ""],
         ["Tarif", *["Preis netto", "Preis brutto"] * 2],
     ]
 
