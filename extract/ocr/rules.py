@@ -47,14 +47,17 @@ class _Line(NamedTuple):
 def find_rules(ink: Raster, fills: list[Patch], letter: float) -> Ruling:
     text = ink.copy()
     across = []
-    for line in _lines(ink, SHORTEST_ACROSS * letter, GAP * letter, letter):
+    for line in _lines(
+        ink, _hairlines(ink, letter), SHORTEST_ACROSS * letter, GAP * letter, letter
+    ):
         if not _is_bar_of_letter(line.bounds, ink, letter):
             across.append(line.bounds)
             _erase(text, line)
     edges = _edges(ink.shape, across, fills, letter)
     down = []
+    hairlines = _hairlines(cv2.transpose(text), letter)
     # No gap is bridged here, or a 1 in a merged cell would become part of the rule above it.
-    for line in _lines(cv2.transpose(ink), SHORTEST_DOWN * letter, 1, letter):
+    for line in _lines(cv2.transpose(ink), hairlines, SHORTEST_DOWN * letter, 1, letter):
         if _is_upright_rule(line, edges, letter):
             down.append(line.bounds.transposed())
             _erase(text.T, line)
@@ -77,11 +80,10 @@ def _edges(
     return edges
 
 
-def _lines(ink: Raster, length: float, gap: float, letter: float) -> list[_Line]:
+def _lines(ink: Raster, hairlines: Raster, length: float, gap: float, letter: float) -> list[_Line]:
     """Thin, even strokes that run across the image."""
     # Thickening lets a line wander by a pixel, as it does after straightening.
-    thick = cv2.blur(dilated(ink, 1, 3), (3, 1))
-    thick = np.maximum(thick, _hairlines(ink, letter))
+    thick = np.maximum(cv2.blur(dilated(ink, 1, 3), (3, 1)), hairlines)
     least = opened(thick, length, 1)
     ridge = cv2.subtract(least, opened(least, 1, THICKEST * letter + 2))
     # The feet of blurred letters also run together, but with far more ink in places than in others.
@@ -104,10 +106,11 @@ def _lines(ink: Raster, length: float, gap: float, letter: float) -> list[_Line]
 def _hairlines(ink: Raster, letter: float) -> Raster:
     """Ink averaged along the rows where it has clear ground on both sides: grain breaks it up."""
     mean = cv2.blur(ink, (round(0.9 * letter), 1))
+    # The feet and comma of "1,1" average to a line too, but stems as dark stand on them.
     away = round(0.25 * letter)
-    padded = np.pad(mean, ((away, away), (0, 0)))
-    beside = np.maximum(padded[: -2 * away], padded[2 * away :])
-    return dilated(mean * (mean // 3 > beside), 1, 3)
+    darkest = np.pad(dilated(cv2.blur(ink, (3, 3)), 0.9 * letter, 1), ((away, away), (0, 0)))
+    beside = np.maximum(darkest[: -2 * away], darkest[2 * away :])
+    return dilated(mean * (mean - mean // 4 > beside), 1, 3)
 
 
 def _is_drawn(line: Patch, levels: Raster, ink: Raster, letter: float) -> bool:

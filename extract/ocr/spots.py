@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
+from operator import itemgetter
 
 import numpy as np
 
@@ -27,6 +28,11 @@ HOPELESS = 5.6
 """The definition of fine print so blurred that only its numbers are worth a second reading."""
 SHORT = 3
 """A lone word of so few letters may be a number that was taken for letters."""
+
+_ODD = re.compile(r"[^\w.,:;()/€%+-]|[ı_]|\)\w|\w\(")
+"""Signs that Tesseract makes of marks and of letters that it does not know."""
+_PART_OF_AMOUNT = re.compile(r"[\w.,-]|[a-z]t")
+"""Beside a number, a lone letter may be a digit of it, and "et" its cents."""
 
 
 @dataclass(slots=True)
@@ -58,21 +64,10 @@ def reading_of(engine: str, tokens: Sequence[Token]) -> Reading:
 def spots_by_both(line: Strip, words: Sequence[Token]) -> list[Spot]:
     """The words that Tesseract found, read by RapidOCR too wherever a number may stand."""
     found = _divide(line, words, tesseract.NAME)
-    hopeless = len(found) > 3 and definition(line) < HOPELESS
-    needed = [
-        bool(re.search(r"\d", spot.readings[0].text))
-        if hopeless
-        else _needs_second_reading(spot, alone=len(found) == 1)
-        for spot in found
-    ]
-    for index, spot in enumerate(found):
-        # A lone letter or stop beside a number may be a part of it, and "et" its cents.
-        if re.fullmatch(r"[\w.,-]|[a-z]t", spot.readings[0].text) and any(
-            needed[max(0, index - 1) : index + 2]
-        ):
-            needed[index] = True
     spots = []
-    for wanted, run in groupby(zip(found, needed, strict=True), key=lambda pair: pair[1]):
+    for wanted, run in groupby(
+        zip(found, _to_read_again(line, found), strict=True), key=itemgetter(1)
+    ):
         neighbours = [spot for spot, _ in run]
         spots += _read_second(neighbours) if wanted else neighbours
     return spots
@@ -148,16 +143,32 @@ def _share_out(spots: Sequence[Spot], tokens: Sequence[Token]) -> list[list[Toke
     return shares
 
 
-def _needs_second_reading(spot: Spot, *, alone: bool) -> bool:
-    first = spot.readings[0]
-    pitch = (spot.right - spot.left) / spot.line.cap / max(1, len(first.text))
-    return bool(
-        (first.confidence or 0) < SURE_WORD
-        or re.search(r"[^\w.,:;()/€%+-]|[\dı_]|\)\w|\w\(", first.text)
-        or (alone and len(first.text) <= SHORT)
-        or not 0.3 < pitch < 1.25
-        or len(chunks(spot.strip, WORD_GAP)) > first.text.count(" ") + 1
-    )
+def _to_read_again(line: Strip, spots: Sequence[Spot]) -> list[bool]:
+    texts = [spot.readings[0].text for spot in spots]
+    numbers = [bool(re.search(r"\d", text)) for text in texts]
+    if len(spots) > 3 and definition(line) < HOPELESS:
+        return numbers
+    misplaced = [_is_misplaced(spot) for spot in spots]
+    again = []
+    for index, (spot, text) in enumerate(zip(spots, texts, strict=True)):
+        near = slice(max(0, index - 1), index + 2)
+        again.append(
+            numbers[index]
+            or any(misplaced[near])
+            or (spot.readings[0].confidence or 0) < SURE_WORD
+            or (len(spots) == 1 and len(text) <= SHORT)
+            or bool(_ODD.search(text))
+            or (any(numbers[near]) and bool(_PART_OF_AMOUNT.fullmatch(text)))
+        )
+    return again
+
+
+def _is_misplaced(spot: Spot) -> bool:
+    """Whether a text does not fit its ink, as when some of it went to a neighbour."""
+    text = spot.readings[0].text
+    pitch = (spot.right - spot.left) / spot.line.cap / max(1, len(text))
+    gaps = len(chunks(spot.strip, WORD_GAP)) - 1
+    return not text or gaps > text.count(" ") or (len(text) > 2 and not 0.3 < pitch < 1.25)
 
 
 def _read_second(spots: list[Spot]) -> list[Spot]:

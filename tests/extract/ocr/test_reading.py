@@ -4,6 +4,9 @@ import pytest
 from PIL import ImageDraw
 
 from benchmarks.printing import LADDER, scanned
+from tariffbook.extract.ocr.page import read_page
+from tariffbook.extract.ocr.pictures import Picture
+from tariffbook.extract.ocr.survey import survey
 from tariffbook.normalise.keys import sheet_keys
 from tariffbook.normalise.model import Hints
 from tariffbook.normalise.sheet import normalise
@@ -180,6 +183,20 @@ def test_a_one_in_a_merged_cell_is_not_taken_for_the_rule_above_and_below_it():
         write(canvas, 225.3, 222.7, "14,50", "bold", 13)
 
     assert "14,50" in [word.text for word in words(office_scan(sheet(extra=table)))]
+
+
+def test_the_feet_of_ones_are_no_rule_and_a_faint_hairline_is_one():
+    def hairline(canvas):
+        canvas.setStrokeGray(0.6)
+        canvas.setLineWidth(0.4)
+        canvas.line(30, HEIGHT - 220, 390, HEIGHT - 220)
+
+    rows = (ROWS[0], ("Auskunft", "1,11", "11,19"))
+    image = scanned(sheet(rows, ruled=False, extra=hairline), 1, QUALITY["poor"])
+    page = read_page(survey(Picture(1, image, 72 / 150)), "deu")
+    assert {"1,11", "11,19"} <= {word.text for word in page.words}
+    assert all(rule.top == pytest.approx(220, abs=1.5) for rule in page.rules)
+    assert sum(rule.x1 - rule.x0 for rule in page.rules) > 320
 
 
 def test_a_comma_that_the_scanner_dropped_is_not_accepted_or_put_back():
