@@ -8,7 +8,7 @@ from tariffbook.extract.model import Document, Table
 from tariffbook.normalise.model import Place, Zone
 from tariffbook.normalise.placed import Placed
 from tariffbook.normalise.telephony.countries import members
-from tariffbook.normalise.telephony.lists import COUNTRIES_IN_A_LIST, Members
+from tariffbook.normalise.telephony.lists import ZONES, Members
 from tariffbook.normalise.telephony.numbers import calling_code
 from tariffbook.normalise.telephony.reaches import Reach, ZoneName
 from tariffbook.normalise.telephony.reader import Reader
@@ -65,7 +65,10 @@ class Atlas:
         self._document, self._reader = document, reader
         self._definitions = definitions
         self._plans: dict[int, set[str]] = defaultdict(set)
+        self._blocks: dict[int, set[int]] = defaultdict(set)
+        self._listed: dict[int, set[str]] = {}
         for value in placed:
+            self._blocks[value.table].add(value.block)
             self._plans[value.block].update(value.plans)
         self._remits = [self._remit(zone) for zone in definitions]
         self._tables: dict[int, set[int]] = defaultdict(set)
@@ -80,8 +83,6 @@ class Atlas:
         rest = bool(reach.flags & {"rest", "world"}) or any(
             zone.members.rest_of_world for zone in zones
         )
-        # A label that lists its countries needs no other definition of the name before them.
-        listed = len(reach.countries) >= COUNTRIES_IN_A_LIST or "rest" in reach.flags
         place = Place(
             countries=tuple(sorted(set(countries).difference(left_out))),
             prefixes=_beyond(
@@ -91,7 +92,7 @@ class Atlas:
             rest_of_world=rest,
             except_countries=left_out if rest else (),
         )
-        return Spelt(place, (() if listed else undefined) + unknown)
+        return Spelt(place, (() if "rest" in reach.flags else undefined) + unknown)
 
     def listed_for(self, spot: Spot) -> Place | None:
         """The countries that a footnote of the spot lists, for a label that names none."""
@@ -100,16 +101,23 @@ class Atlas:
             return None
         return Place(countries=tuple(sorted(self._use(index, spot).members.countries)))
 
-    def neighbours(self, table: int) -> set[str]:
-        """All countries of the zones that are spelt out together with those of a table."""
-        blocks = {self._remits[i].block for i, tables in self._tables.items() if table in tables}
-        pairs = zip(self._definitions, self._remits, strict=True)
-        return {
-            code
-            for zone, remit in pairs
-            if remit.block in blocks
-            for code in zone.members.countries
-        }
+    def listed_in(self, table: int) -> set[str]:
+        """The countries of all zones that a table names, whether or not it prices them."""
+        if table not in self._listed:
+            blocks = [self._document.blocks[block] for block in self._blocks[table]]
+            cells = [cell for block in blocks if isinstance(block, Table) for cell in block.cells]
+            tokens = (
+                token for c in cells for token in self._reader.scanner.scan(text_of(c)).tokens
+            )
+            named = {key for token in tokens if token.kind in ZONES for key in token.values}
+            used = {self._remits[i] for i, tables in self._tables.items() if table in tables}
+            self._listed[table] = {
+                country
+                for zone, remit in zip(self._definitions, self._remits, strict=True)
+                if remit in used and not named.isdisjoint(zone.keys)
+                for country in zone.members.countries
+            }
+        return self._listed[table]
 
     def zones(self) -> tuple[Zone, ...]:
         """The definitions that some price uses."""
@@ -180,8 +188,9 @@ class Atlas:
         for_others = bool(remit.plans and spot.plans and remit.plans.isdisjoint(spot.plans))
         in_a_table = isinstance(self._document.blocks[zone.block], Table)
         elsewhere = bool(spot.service and remit.services and spot.service not in remit.services)
-        # A table's zones may serve another service's table, but roaming zones only serve roaming.
-        foreign = (remit.roaming and not spot.roaming) if in_a_table else elsewhere
+        # Zones may serve another service where it has none, but a roaming table's only roaming.
+        rivals = sum(key in other.keys for other in self._definitions) > 1
+        foreign = (remit.roaming and not spot.roaming) if in_a_table else elsewhere and rivals
         if not (own or linked) and (for_others or foreign or key == UNNAMED):
             return None
         same_plans = bool(remit.plans) and remit.plans == frozenset(spot.plans)

@@ -5,11 +5,18 @@ from collections.abc import Iterable, Sequence
 
 from tariffbook.normalise.model import Place
 from tariffbook.normalise.telephony.destinations import line_of
-from tariffbook.normalise.telephony.numbers import Dialling, as_dialled, calling_code, countries_of
+from tariffbook.normalise.telephony.numbers import (
+    Dialling,
+    as_dialled,
+    between,
+    calling_code,
+    countries_of,
+)
 from tariffbook.normalise.telephony.reader import Setting
 from tariffbook.normalise.telephony.wording import Wording
 
-_BARE_CODES = re.compile(r"[1-9][0-9,;\s]*")
+_BARE_CODES = re.compile(r"[1-9][0-9,;/\s–-]*")
+_CODE = re.compile(r"(\d+)(?:\s*[–-]\s*(\d+))?")
 
 
 def has_bare_codes(settings: Iterable[Setting]) -> bool:
@@ -43,7 +50,8 @@ def coded_place(setting: Setting, bare: bool, home: Dialling) -> Place | None:
 def _bare_codes(labels: Sequence[Wording]) -> list[str]:
     """The figures of a label cell that holds nothing else."""
     cell = next((wording.text for wording in labels if _BARE_CODES.fullmatch(wording.text)), "")
-    return re.findall(r"\d+", cell)
+    ranges = _CODE.findall(cell)
+    return [code for first, last in ranges for code in between(first, last) or [first + last]]
 
 
 def _countries(wordings: Sequence[Wording]) -> list[str]:

@@ -14,6 +14,7 @@ Line = Literal["fixed", "mobile"]
 ANY_LINE: tuple[Domestic, ...] = ("fixed", "mobile")
 # Beside the word for a kind of line, a prefix this short only describes it: "mobiles (07)".
 _DESCRIBING_DIGITS = 3
+_RANGE_DIGITS = 4
 
 
 def union(places: Sequence[Place]) -> Place:
@@ -42,6 +43,9 @@ def dialled(reaches: Sequence[Reach]) -> Place | None:
     numbers = [number for reach in reaches for number in reach.numbers]
     if not prefixes and not numbers:
         return None
+    if prefixes and max(map(len, prefixes + numbers)) <= _RANGE_DIGITS:
+        # In a list of ranges such as "084, 09, 118", the last is one too.
+        prefixes, numbers = prefixes + numbers, []
     lines = [line for reach in reaches for line in reach.lines]
     special = any("special" in reach.flags for reach in reaches)
     describing = not (numbers or special) and max(map(len, prefixes)) <= _DESCRIBING_DIGITS

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from tariffbook.normalise.increments import lone_increment
 from tariffbook.normalise.model import Service
@@ -26,7 +27,7 @@ _INCLUDED = ("included", "unlimited")
 def included_in(value: Placed, table: Rows, reader: Reader) -> Iterator[Quantity]:
     """What a value includes, each quantity with its unit and services."""
     if value.price is None:
-        found = _in_value(value, table, reader)
+        found = chain(_in_value(value, table, reader), _before_slowing(value, table, reader))
     elif value.price.kind == "recurring":
         found = _in_label(value, table, reader)
     else:
@@ -83,11 +84,22 @@ def _in_value(value: Placed, table: Rows, reader: Reader) -> Iterator[Quantity]:
             yield quantity._replace(services=services)
 
 
+def _before_slowing(speed: Placed, table: Rows, reader: Reader) -> Iterator[Quantity]:
+    """A row of speeds "after 20 GB, slowed to" includes those 20 GB, and all data after them."""
+    label = " ".join(passage.text for passage in speed.labels[:1])
+    if speed is table.at(speed.row)[0] and reader.words.has(label, "bundle", "slows"):
+        for quantity in find_quantities(label, reader.words):
+            if quantity.services == ("data",):
+                yield from (quantity, quantity._replace(amount=None))
+
+
 def _headed_unit(heads: list[str], named: tuple[Service, ...], reader: Reader) -> Unit | None:
     """That of a bare number under "Data (GB)" or "Units"."""
     if named == ("data",) and (volume := _VOLUME_UNIT.search(" ".join(heads))):
         return VOLUMES[volume[1].lower()]
-    return "unit" if any(reader.words.has(head, "bundle", "unit") for head in heads) else None
+    if any(reader.words.has(head, "bundle", "unit") for head in heads):
+        return "unit"
+    return "minute" if named == ("voice",) else None
 
 
 def _is_other(text: str, reader: Reader) -> bool:

@@ -64,7 +64,7 @@ def _routed(placed: Sequence[Placed], reader: Reader, atlas: Atlas) -> Iterator[
         ]
         used = [(s, price.service) for (_, price), s in zip(priced, settings, strict=True) if s]
         router = Router(used, atlas, reader.scanner.dialling)
-        firsts: dict[object, int | None] = {}
+        ends: dict[object, set[int]] = {}
         for (value, price), setting in zip(priced, settings, strict=True):
             spot = Spot.of(value, price.service)
             if setting is None:
@@ -81,7 +81,7 @@ def _routed(placed: Sequence[Placed], reader: Reader, atlas: Atlas) -> Iterator[
             texts = [] if price.reference else [text_of(value.value)]
             texts += [wording.text for wording in setting.cells + setting.sections]
             yield (
-                _with_extent(_with_band(price, texts, value, reader), texts, firsts, reader),
+                _with_extent(_with_band(price, texts, value, reader), texts, ends, reader),
                 route,
             )
 
@@ -111,19 +111,23 @@ def _with_band(price: Price, texts: list[str], value: Placed, reader: Reader) ->
 
 
 def _with_extent(
-    price: Price, texts: list[str], firsts: dict[object, int | None], reader: Reader
+    price: Price, texts: list[str], ends: dict[object, set[int]], reader: Reader
 ) -> Price:
-    """Adds a size band or a part of a call. `firsts` keeps where the table's first parts end."""
-    if price.service == "mms" and (sizes := sizes_of(texts, reader.words)):
-        return replace(price, over_bytes=sizes.over, up_to_bytes=sizes.up_to)
-    part = (
-        part_of(texts, reader.words) if price.service in _CALLS and price.kind == "usage" else None
+    """Adds a size band or a part of a call. `ends` keeps where those before it in the table end."""
+    earlier = ends.setdefault(
+        (price.plans, price.direction, price.visited, price.destination, price.service), set()
     )
-    if part is None:
+    if price.service == "mms" and (sizes := sizes_of(texts, reader.words)):
+        # After "up to 30 kB", "up to 300 kB" starts at 30.
+        smaller = [end for end in earlier if sizes.up_to and end < sizes.up_to]
+        earlier.update(filter(None, [sizes.up_to]))
+        return replace(
+            price, over_bytes=sizes.over or max(smaller, default=None), up_to_bytes=sizes.up_to
+        )
+    is_call = price.service in _CALLS and price.kind == "usage"
+    if not is_call or (part := part_of(texts, reader.words)) is None:
         return price
-    calls = price.plans, price.visited, price.destination
-    if part.end:
-        firsts[calls] = part.end
     # With no first minute priced apart, "each further minute" is each beyond the allowance.
-    start = firsts.get(calls) if part.start is None else part.start
+    start = max(earlier, default=None) if part.start is None else part.start
+    earlier.update(filter(None, [part.end]))
     return replace(price, from_second=start, to_second=part.end)

@@ -105,6 +105,9 @@ def as_dialled(digits: str, home: Dialling) -> str:
 
 def between(first: str, last: str) -> list[str]:
     """All numbers of a range such as 0871 to 0873; none if the two make no range."""
+    # The end of a range may be cut short, as in +4915-17.
+    if len(last) == 2 and first[-2:-1] == last[0]:
+        last = first[:-2] + last
     sign = "+" if first.startswith("+") else ""
     low, high = first.removeprefix(sign), last.removeprefix(sign)
     if not (low.isdecimal() and high.isdecimal() and len(low) == len(high) and low[0] == high[0]):
@@ -117,9 +120,6 @@ def between(first: str, last: str) -> list[str]:
 def _separate(printed: str) -> Iterator[str]:
     """Parts what only looks like one number: a range, or numbers with nothing but space between."""
     first, dash, last = printed.replace(" ", "").partition("-")
-    # The end of a range may be cut short, as in +4915-17.
-    if len(last) == 2 and first[-2:-1] == last[0]:
-        last = first[:-2] + last
     if dash and (numbers := between(first, last)):
         yield from numbers
         return

@@ -83,15 +83,22 @@ def _beside_local_calls(routed: Sequence[Routed]) -> list[Routed]:
 
 
 def _tie_surcharges(prices: Sequence[Price]) -> list[Price]:
-    """A row of surcharges alone adds to the row above it, and so shares that one's condition."""
+    """A row of surcharges alone adds to the row above it: to its condition, or to its numbers."""
     own = {(p.table, p.page, p.row) for p in prices if p.kind == "usage" or p.reference}
-    above: dict[int | None, str | None] = {}
+    above: dict[int | None, Price] = {}
     tied = []
     for price in prices:
+        alone = price.kind == "surcharge" and (price.table, price.page, price.row) not in own
         if price.kind == "usage":
-            above[price.table] = price.condition
-        elif price.kind == "surcharge" and (price.table, price.page, price.row) not in own:
-            price = replace(price, condition=price.condition or above.get(price.table))
+            above[price.table] = price
+        elif alone and (usage := above.get(price.table)):
+            to = usage.destination
+            numbers = to if to and (to.numbers or to.prefixes) else None
+            price = replace(
+                price,
+                condition=price.condition or usage.condition,
+                destination=price.destination or numbers,
+            )
         tied.append(price)
     return tied
 
@@ -122,7 +129,7 @@ def _bound_the_rest(routed: Sequence[Routed], atlas: Atlas) -> list[Routed]:
                 continue
             route = replace(route, undefined=route.undefined or undefined.get(price.table, ()))
             zoned = route.remainder and (price.table, side) in with_zones
-            listed = atlas.neighbours(price.table) if zoned else set()
+            listed = atlas.listed_in(price.table) if zoned else set()
             unpriced = listed - priced[_column(price, side)]
             place = replace(
                 place, except_countries=tuple(sorted({*place.except_countries, *unpriced}))

@@ -110,6 +110,9 @@ def _targets(layer: Layer, stay: Stay | None, roaming: bool) -> Iterator[Reach]:
                 yield replace(reach, role="to")
         elif layer.axis == "title":
             yield from _in_title(layer, reach, roaming)
+        elif layer.axis == "column" and reach.numbers and layer.wording.unknown and not reach.flags:
+            # The figures of a header are mostly those of plans' names.
+            continue
         elif reach.dialled or role == "to":
             yield replace(reach, role=role)
         elif role != "from" and not (roaming and _is_about_the_stay(layer, reach, stay)):

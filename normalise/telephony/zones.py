@@ -24,7 +24,6 @@ UNNAMED = "*"
 """The key of a list with no name of its own: "Countries covered", or a whole footnote."""
 
 _BARE_ID = re.compile(r"\d{1,2}|[A-Z]|[IVX]{2,4}")
-_AMOUNT = re.compile(r"\d[.,]\d|\d\s?[€$£p]|[€$£]\s?\d")
 
 _Named = tuple[str, Members]
 
@@ -110,7 +109,7 @@ def _in_table(table: Table, scanner: Scanner) -> Iterator[_Named]:
         printed = {cell.col: text_of(cell) for cell in group}
         row = {c: with_zone_word(t, heads.setdefault(c, t), scanner) for c, t in printed.items()}
         whole, names, lists = _sorted_out(row, scanner)
-        priced = any(map(_AMOUNT.search, row.values()))
+        priced = any(text and column not in {*names, *lists} for column, text in row.items())
         for column, named in whole.items():
             yield from named
             above.pop(column, None)

@@ -277,3 +277,41 @@ def test_a_doubted_quantity_sends_its_allowance_to_review():
     text = table("Plan | Basic", "Monthly charge | £5.00", "Inclusive minutes | 100 mins")
     (allowance,) = doubting(text, "100").allowances
     assert (allowance.status, allowance.findings[0].check) == ("review", "doubtful_quantity")
+
+
+def test_a_range_of_calling_codes_holds_those_between():
+    rows = ["Japan | 81 | £0.10", "Japan mobile | 8170-8190 | £0.25"]
+    found = sheet("## Calls", table("Destination | Dial code | Price per minute", *rows))
+    check(found, (TOKYO, "0.10"), ("+818012345678", "0.25"))
+
+
+def test_the_rows_under_an_undefined_zone_do_not_define_it():
+    rows = ["Europe | Free", "Japan | £1.00", "Rest of the world | £2.00"]
+    found = sheet("## Roaming", calls(*rows))
+    check(found, (f"{LANDLINE} @JP", "1.00"), (f"{LANDLINE} @FR", None), (f"{LANDLINE} @BR", None))
+
+
+def test_each_size_limit_starts_where_the_smaller_one_ends():
+    found = sheet(table("MMS | Price per message", "up to 30 kB | £0.20", "up to 300 kB | £0.40"))
+    check(found, (f"mms {MOBILE} 1000B", "0.20"), (f"mms {MOBILE} 40000B", "0.40"))
+
+
+def test_a_row_of_surcharges_belongs_to_the_number_above_it():
+    found = sheet(
+        calls("Mobiles | £0.30", "Weather line 2277 | £0.50", "Surcharge per call | £1.00")
+    )
+    check(found, (MOBILE, "0.30"), ("2277", "1.50"))
+
+
+def test_data_that_is_slowed_goes_on_without_charge():
+    speeds = table("Speed | Download | Upload", "After 2 GB slowed to | 64 kbit/s | 32 kbit/s")
+    found = sheet(speeds, table("Plan | Basic", "Monthly charge | £5.00"))
+    assert [allowance.quantity for allowance in found.allowances] == [2, None]
+    check(found, (f"data {3000 * MB}B", "0"))
+
+
+def test_another_tables_zones_do_not_narrow_the_rest_of_the_world():
+    zones = ["Zone 1: France, Spain | £0.10", "Zone 2: Japan, China | £1.00"]
+    data = table("Data | Price per MB", "Zone 1 | £0.01", "All other countries | £3.00")
+    found = sheet("## Roaming", calls(*zones), "### Data", data)
+    check(found, (f"data {MB}B @FR", "0.01"), (f"data {MB}B @JP", "3.00"))
