@@ -26,8 +26,8 @@ class Conventions:
     telephony: bool = False
     """Whether the sheet sells calls, so that a price per minute is a call's."""
     currency: str | None = None
-    vat_rate: Decimal | None = None
-    """As printed."""
+    vat_rates: tuple[Decimal, ...] = ()
+    """The printed rate, else those that the sheet's country has had."""
 
     def amounts(self, text: str) -> tuple[Amount, ...]:
         return find_amounts(text, self.words, self.point)

@@ -23,6 +23,9 @@ _DAY_BEFORE = re.compile(r"(?<![\d.,])(\d\d?)(?:\.|[^\W\d]{1,2}|°)? ?(?:[a-z]{2
 _YEAR_AFTER = re.compile(
     rf"\.?(?: (\d\d?)(?:[a-z]{{2}})?,?)?,?[ -](?:[a-z]{{2,3}} )?({_YEAR})(?!\d)"
 )
+_WITHOUT_YEAR = re.compile(
+    r"(?<![\d.])(?P<day>\d\d?)(?:\.(?P<number>\d\d?)\.|(?:\.|[a-z]{2})? (?:de )?(?P<name>[^\W\d]+))$"
+)
 # Two-digit years from here on are of the last century.
 _CENTURY_PIVOT = 80
 
@@ -56,6 +59,7 @@ def find_dates(text: str, words: Lexicon, order: Order | None = "dmy") -> tuple[
             # Without a word before it, 2.1980 is an amount.
             if dated.role or not re.fullmatch(r"\d+\.\d+", text[dated.start : dated.end]):
                 found.append(dated)
+    found += [start for last in found if (start := _start_of_period(last, text, words))]
     return tuple(sorted(found, key=lambda printed: printed.start))
 
 
@@ -99,6 +103,23 @@ def _spelt(text: str, words: Lexicon) -> Iterator[PrintedDate]:
         if day := _date(int(after[2]), int(month.name), int(number or 1)):
             start = before.start() if before else month.start
             yield PrintedDate(day, start, after.end(), whole_month=not number)
+
+
+def _start_of_period(last: PrintedDate, text: str, words: Lexicon) -> PrintedDate | None:
+    """In "1. Januar bis 31. Dezember 2025" the first day shares the year of the last."""
+    before = text[: last.lead].rstrip(" –-")
+    printed = _WITHOUT_YEAR.search(before)
+    if (
+        not printed
+        or not last.day
+        or not (last.role == "until" or text[len(before) : last.lead].strip())
+    ):
+        return None
+    month = printed["number"] or words.first(printed["name"], "month")
+    day = _date(last.day.year, int(month), int(printed["day"])) if month else None
+    if day is None or day > last.day:
+        return None
+    return _with_role(PrintedDate(day, *printed.span()), text, words)
 
 
 def _with_role(printed: PrintedDate, text: str, words: Lexicon) -> PrintedDate:

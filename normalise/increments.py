@@ -9,7 +9,7 @@ from tariffbook.normalise.vocabulary import Lexicon
 from tariffbook.normalise.wording import other_words, starting_at, terms
 
 _PAIR = re.compile(r"(?<![\d/.,])([0-9]{1,3}) ?[/+] ?([0-9]{1,3})(?![\d/]|[.,]\d)")
-_COUNT = re.compile(r"(?<![\d/.,])([0-9]{1,4})[ -]?$")
+_COUNT = re.compile(r"(?<![\d/.,])([0-9]{1,4})[ -]{0,2}$")
 _STEPS = frozenset({1, 5, 6, 10, 12, 15, 20, 30, 45, 60, 90, 120, 180, 240, 300, 600})
 _FIRST_STEPS_NEEDING_NO_WORD = (30, 60)
 _SECONDS = {"second": 1, "minute": 60}
@@ -87,7 +87,7 @@ def _steps(text: str, words: Lexicon) -> Iterator[Increment]:
     fused = [term._replace(name="second" if term.name == "1/1" else "minute") for term in billing
              if "/" in term.name]  # fmt: skip
     for unit in {term.start: term for term in (*fused, *terms(words, text, "unit"))}.values():
-        count = _COUNT.search(text, max(0, unit.start - 6), unit.start)
+        count = _COUNT.search(text, max(0, unit.start - 7), unit.start)
         near = any(t.start - _REACH < unit.end and unit.start < t.end + _REACH for t in billing)
         if not count or not near or not int(count[1]):
             continue

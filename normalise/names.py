@@ -61,14 +61,16 @@ def name_in(passage: Passage, words: Lexicon) -> str | None:
 
 
 def listed_names(text: str, words: Lexicon) -> list[str]:
-    """The names of "A, B and C"; none unless every item is one."""
+    """The names of "A, B and C"; none unless some are names and all look like them."""
     links = [t for t in words.find(text, "link") if t.name == "and" and t.text not in "&/"]
     edges = [0, *(edge for link in links for edge in (link.start, link.end)), len(text)]
     items = [
         text[start:end].strip(" .:") for start, end in zip(edges[::2], edges[1::2], strict=True)
     ]
     names = [item for item in items if item]
-    return names if all(is_name(name, words) for name in names) else []
+    sure = [name for name in names if is_name(name, words)]
+    alike = all(name[0].isupper() and len(name.split()) <= MOST_WORDS for name in names)
+    return names if sure and (sure == names or alike) else []
 
 
 def leading_name(passage: Passage, words: Lexicon) -> str | None:

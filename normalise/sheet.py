@@ -7,7 +7,7 @@ from tariffbook.extract.model import Document, Paragraph
 from tariffbook.normalise.conventions import Conventions, conventions_of, detect_language
 from tariffbook.normalise.dates import Order
 from tariffbook.normalise.facts.currency import printed_currency, sheet_currency
-from tariffbook.normalise.facts.publisher import publisher_of
+from tariffbook.normalise.facts.publisher import likely_country, publisher_of
 from tariffbook.normalise.facts.title import Title, series_of, title_of
 from tariffbook.normalise.facts.validity import validity_of
 from tariffbook.normalise.facts.vat import VatStatements, printed_rate
@@ -37,12 +37,15 @@ def read_prices(document: Document, hints: Hints) -> tuple[Sheet, list[Placed]]:
     conventions = conventions_of(document, language)
     words = conventions.words
     printed = printed_currency(document, words)
-    operator, country = publisher_of(document, words, printed, hints)
+    vat_rate = printed_rate(document, words)
+    likely = likely_country(language, printed, vat_rate)
+    operator, country = publisher_of(document, words, printed, hints, likely)
+    usual_rates = [rate for _, rate in profiles.country(country).vat_rates] if country else []
     of_country = profiles.country(country).currency if country else None
     conventions = replace(
         conventions,
         currency=hints.currency or sheet_currency(printed, of_country),
-        vat_rate=printed_rate(document, words),
+        vat_rates=(vat_rate,) if vat_rate else tuple(usual_rates),
         date_order=hints.date_order or _date_order(language, country),
     )
     title = title_of(document, words, operator)
@@ -74,7 +77,7 @@ def read_prices(document: Document, hints: Hints) -> tuple[Sheet, list[Placed]]:
         language=language,
         currency=conventions.currency,
         vat=vat,
-        vat_rate=conventions.vat_rate,
+        vat_rate=vat_rate,
         valid_from=valid_from,
         valid_to=hints.valid_to or validity.end,
     )

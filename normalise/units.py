@@ -51,12 +51,15 @@ def mentions(text: str, words: Lexicon) -> Mentions:
     implied = terms(words, text, "implied_per")
     named = terms(words, text, "service")
     listed = _listed_with_first(named, text, words)
+    currencies = _currencies(text, pers, words)
+    # In "Prix mensuel (c€/kWh)" the unit that is written with the currency is the price's.
+    signed = [currency.per for currency in currencies if currency.per]
     return Mentions(
-        pers=tuple(dict.fromkeys(per.unit for per in pers)),
+        pers=tuple(dict.fromkeys(signed or [per.unit for per in pers])),
         implied_per=implied[0].name if implied else None,
         services=_services(listed),
         other_services=_services(named[len(listed) :]),
-        currencies=_currencies(text, pers, words),
+        currencies=currencies,
     )
 
 
@@ -159,9 +162,12 @@ def _currencies(text: str, pers: list[Per], words: Lexicon) -> tuple[Priced, ...
     found = []
     for term in currency_terms(text, words):
         before, after = text[: term.start].rstrip(), text[term.end :].lstrip()
-        if before[-1:].isdigit() or after[:1].isdigit():
-            continue
         per = next((p.unit for p in pers if 0 <= p.start - term.end <= 1), None)
+        numbered = re.search(r"(?:19|20)\d\d$", before) or (
+            per and re.search(r"[^\d.,]\d$", before)
+        )
+        if (before[-1:].isdigit() and not numbered) or after[:1].isdigit():
+            continue  # it belongs to an amount in the text
         lead = ending_at(words.find(text, "link"), text, term.start)
         announced = before.endswith(("(", "[")) or bool(lead and lead.name == "in")
         found.append(Priced(Denomination.of(term), per, announced, not after.strip(".:")))

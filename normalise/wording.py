@@ -48,8 +48,8 @@ def other_words(text: str, known: Iterable[Term]) -> list[str]:
 
 
 def sentences(text: str) -> list[str]:
-    """Splits after a full stop, unless the word before it is short enough to be abbreviated."""
+    """Splits after a full stop, unless the word before it is short or ends as "gesetzl." does."""
     return re.split(
-        r"(?:(?<=\w{7}[.!?])|(?<=[)%€]\.)|(?<=\d{4}\.)|(?<=\b(?:VAT|TTC|IVA)\.))\s+(?=[A-ZÄÖÜÉ])",
+        r"(?:(?<=\w{4}[^\Wl][.!?])|(?<=[)%€]\.)|(?<=\d{4}\.)|(?<=\b(?:VAT|TTC|IVA)\.))\s+(?=[A-ZÄÖÜÉ])",
         text,
     )

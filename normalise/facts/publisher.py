@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import NamedTuple
 
 from tariffbook.extract.model import Document, Paragraph
@@ -21,6 +22,8 @@ _OPEN_DOMAINS = frozenset({"IO", "TV", "CO", "ME", "AI", "FM", "TO"})
 _NAME_WORD = r"(?:[A-ZÄÖÜÉ\d][\w&.'’-]*|&|und|and|et|y)"
 _NAME_BEFORE = re.compile(rf"(?:{_NAME_WORD},? ){{0,5}}[\w&'’-]+,? $")
 _COPYRIGHT = re.compile(r"© ?(?:\d{4}(?:-\d{4})? )?([A-Z][\w&-]+(?: [A-Z][\w&-]+){0,2})")
+# English is left out, since firms of any country publish in it.
+_SPOKEN_IN = {"de": ("DE", "AT", "CH"), "fr": ("FR", "BE", "CH"), "es": ("ES",)}
 _LETTERHEAD_TEXTS = 8
 # Legal forms that are other words when they are written in lower case.
 _ORDINARY_WORDS = frozenset({"inc", "limited", "corporation", "kg", "se", "sa", "ag", "eg", "sl"})
@@ -33,15 +36,16 @@ class Publisher(NamedTuple):
 
 
 def publisher_of(
-    document: Document, words: Lexicon, currency: str | None, hints: Hints
+    document: Document, words: Lexicon, currency: str | None, hints: Hints, likely: str | None
 ) -> Publisher:
+    """`likely` is the country to take if nothing on the sheet names one."""
     everything = list(dict.fromkeys(passage.text for passage in passages_of(document)))
     # Tables name other operators' networks, so only the text around them shows the publisher.
     prose = [block.text for block in document.blocks if isinstance(block, Paragraph)]
     country = hints.country or _country(everything, words, currency)
     if hints.operator:
         known = profiles.operator(hints.operator, country)
-        return Publisher(hints.operator, country or (known.country if known else None))
+        return Publisher(hints.operator, country or (known.country if known else likely))
     companies = Counter(name for text in prose for name in _companies(text, words))
     cells = (text for text in everything[:_LETTERHEAD_TEXTS] if not companies)
     companies += Counter(name for text in cells for name in _companies(text, words))
@@ -50,7 +54,22 @@ def publisher_of(
     if known := _known_operator(text, company, country):
         return Publisher(known.name, country or known.country)
     owner = _COPYRIGHT.search(text)
+    named = [code for word in (company or "").split()[1:-1] for code in country_codes(word)]
+    country = country or (named[0] if len(named) == 1 else likely)
     return Publisher(company or (owner[1] if owner else None), country)
+
+
+def likely_country(
+    language: str | None, currency: str | None, vat_rate: Decimal | None
+) -> str | None:
+    """The only country that has this language, this currency and, if printed, this rate of VAT."""
+    fitting = [
+        profile.code
+        for profile in map(profiles.country, _SPOKEN_IN.get(language or "", ()))
+        if profile.currency == currency
+        if vat_rate is None or any(rate == vat_rate for _, rate in profile.vat_rates)
+    ]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def _country(texts: list[str], words: Lexicon, currency: str | None) -> str | None:

@@ -40,7 +40,10 @@ def title_of(document: Document, words: Lexicon, operator: str | None) -> Title:
         heading = named[0]
     if heading is None:
         return Title()
-    text = tidy(heading.text).rstrip(".")
+    lines = (
+        line.text for n, line in enumerate(heading.lines) if not (n and words.has(line.text, "vat"))
+    )
+    text = tidy(" ".join(lines)).rstrip(".")
     index = opening.index(heading)
     if index and _ends_in_plan_word(opening[index - 1].text, words):
         text = f"{tidy(opening[index - 1].text)} {text}"

@@ -1,5 +1,6 @@
 """The days from and until which a sheet says that it holds."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from itertools import groupby
@@ -68,7 +69,11 @@ def _rank(printed: PrintedDate, line: _Line, conventions: Conventions) -> int | 
     if printed.role == "from" and (line.opening or line.in_table) and size <= _STATEMENT_WORDS:
         return 1 if line.in_table else 0
     about_prices = says(conventions.words, line.text, "price", "title")
-    opens = count_words(line.text[: printed.lead]) <= 2 or line.heading or about_prices
+    opens = (
+        count_words(re.split(r"[·•|,–]", line.text[: printed.lead])[-1]) <= 2
+        or line.heading
+        or about_prices
+    )
     if printed.role == "since" and line.opening and short and opens:
         return 2
     if printed.role == "since" and line.in_table and size <= 4:

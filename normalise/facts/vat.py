@@ -11,7 +11,7 @@ from tariffbook.normalise.conventions import Conventions, passages_of
 from tariffbook.normalise.model import Vat
 from tariffbook.normalise.tables.surroundings import Situated
 from tariffbook.normalise.vocabulary import Lexicon
-from tariffbook.normalise.wording import count_words, other_words, sentences, terms
+from tariffbook.normalise.wording import count_words, other_words, says, sentences, terms
 
 _PERCENT = re.compile(r"(?<![\d.,])(\d\d?(?:[.,]\d\d?)?) ?%")
 # How many characters may stand between the name of the tax and its rate.
@@ -27,20 +27,28 @@ def vat_in(text: str, words: Lexicon) -> Vat | None:
     return _only(cast(Vat, term.name) for term in terms(words, text, "vat"))
 
 
+def vat_of_sentence(sentence: str, words: Lexicon) -> Vat | None:
+    """Also where a list of levies stands between "including" and the name of the tax."""
+    if words.has(sentence, "vat"):
+        return vat_in(sentence, words)
+    taxes = [term for term in words.find(sentence, "tax") if term.name == "vat"]
+    leads = [t for t in words.find(sentence, "vat_lead") if taxes and t.end <= taxes[0].start]
+    return cast(Vat, leads[-1].name) if leads else None
+
+
 def vat_leading_in(text: str, words: Lexicon) -> Vat | None:
     """What a section says of the rows below it, which its last sentence does."""
     return vat_in(sentences(text)[-1], words)
 
 
 def net_and_gross(
-    first: Decimal, second: Decimal, *, rate: Decimal | None
+    first: Decimal, second: Decimal, *, rates: Iterable[Decimal]
 ) -> tuple[Vat, Vat] | None:
-    """Which of two amounts is net, if they differ by the rate to within their rounding."""
+    """Which of two amounts is net, if they differ by one of the rates to within their rounding."""
     net, gross = sorted((first, second))
-    if not rate or net == gross:
-        return None
     step = max(Decimal(1).scaleb(int(amount.as_tuple().exponent)) for amount in (net, gross))
-    if abs(net * (1 + rate) - gross) > step or step * _LEAST_STEPS > gross - net:
+    fits = any(abs(net * (1 + rate) - gross) <= step for rate in rates)
+    if not fits or step * _LEAST_STEPS > gross - net:
         return None
     return ("excluded", "included") if first == net else ("included", "excluded")
 
@@ -48,7 +56,7 @@ def net_and_gross(
 def printed_rate(document: Document, words: Lexicon) -> Decimal | None:
     rates: Counter[Decimal] = Counter()
     for text in {passage.text for passage in passages_of(document) if "%" in passage.text}:
-        for tax in words.find(text, "tax"):
+        for tax in (term for term in words.find(text, "tax") if term.name == "vat"):
             near = _PERCENT.finditer(
                 text, max(0, tax.start - _RATE_REACH // 2), tax.end + _RATE_REACH
             )
@@ -114,31 +122,42 @@ class VatStatements:
 
     def _statements(self, text: str) -> Iterator[Vat]:
         words = self._conventions.words
-        if not words.has(text, "vat"):
-            return
-        for sentence in sentences(text):
-            vat, found = vat_in(sentence, words), terms(words, sentence, "vat")
-            if not vat or count_words(sentence) > _STATEMENT_WORDS or words.has(sentence, "print"):
-                continue
-            if any(amount.denomination for amount in self._conventions.amounts(sentence)):
-                continue
-            # "Gross prices include VAT" says nothing of the prices that are not called gross.
-            explains = len(found) > 1 and not words.has(found[0].text, "tax")
-            subjects = [
-                term
-                for term in words.find(sentence, "price")
-                if not any(vat.start <= term.start < vat.end for vat in found)
-            ]
-            leads_in = sentence.endswith(":")
-            general = any(t.name == "all" for t in subjects) or (subjects and leads_in)
-            general = general and (not leads_in or words.has(sentence, "tax"))
-            bare = (
-                words.has(sentence, "tax") and len(other_words(sentence, words.find(sentence))) < 2
-            )
-            if (general and not (explains and found[0].start < subjects[0].start)) or (
-                bare and not explains
-            ):
+        for whole in sentences(text) if says(words, text, "vat", "tax") else ():
+            sentence = _without_aside(whole, words)
+            vat = vat_of_sentence(sentence, words)
+            priced = any(amount.denomination for amount in self._conventions.amounts(sentence))
+            if vat and not priced and _is_general(sentence, words):
                 yield vat
+
+
+def _without_aside(sentence: str, words: Lexicon) -> str:
+    """Less the clause about the prices that are in brackets or in bold."""
+    printed = words.find(sentence, "print")
+    cuts = [
+        m.start()
+        for m in re.finditer(r"[,;(]", sentence)
+        if printed and m.start() < printed[0].start
+    ]
+    return sentence[: max(cuts, default=0)] if printed else sentence
+
+
+def _is_general(sentence: str, words: Lexicon) -> bool:
+    """Whether a sentence speaks of all prices."""
+    found = terms(words, sentence, "vat")
+    subjects = [
+        term
+        for term in words.find(sentence, "price")
+        if not any(vat.start <= term.start < vat.end for vat in found)
+    ]
+    # "Gross prices include VAT" says nothing of the prices that are not called gross.
+    explains = bool(found) and not words.has(found[0].text, "tax") and words.has(sentence, "tax")
+    if explains and len(found) > 1 and not (subjects and subjects[0].start < found[0].start):
+        return False
+    if sentence.endswith(":"):
+        return bool(subjects) and words.has(sentence, "tax")
+    bare = words.has(sentence, "tax") and len(other_words(sentence, words.find(sentence))) < 2
+    short = count_words(sentence) <= _STATEMENT_WORDS
+    return bare or (short and any(term.name == "all" for term in subjects))
 
 
 def _lone_cells(table: Table) -> list[str]:

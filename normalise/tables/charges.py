@@ -31,7 +31,8 @@ def kind_of(price: Price, slot: Slot, layers: Layers, words: Lexicon) -> Kind:
         return (
             "activation" if _is_owed("activation", price, layers, words) and not for_each else "fee"
         )
-    if price.per == "call" and is_call_setup(layers, words):
+    connects = any(words.has(text, "charge", "activation") for text in layers.headers[:1])
+    if price.per == "call" and (connects or is_call_setup(layers, words)):
         return "setup"
     if price.service or price.per:
         opens = any(_opens_with("surcharge", text, words) for text in layers.near)
@@ -87,7 +88,7 @@ def _is_owed(charge: str, price: Price, layers: Layers, words: Lexicon) -> bool:
     """Whether everyone on the plan pays it: a "Monthly charge" column may list mere extras."""
     if any(_opens_with(charge, text, words) for text in (*layers.own, *layers.labels)):
         return True
-    headed = any(_opens_with(charge, text, words) for text in layers.headers)
+    headed = any(_opens_with(charge, text, words) for text in (*layers.headers, *layers.outer))
     variant = any(
         re.match(r"\d", text) or _opens_variant(text, words) for text in layers.labels[:1]
     )

@@ -44,7 +44,7 @@ def meaning_doubts(
     if slot.doubt:
         yield _finding("uncertain_place", slot.doubt, (), page)
     if entry.amount and len({denomination.hundredths for denomination in denominations}) > 1:
-        message = "its headings name both a currency and its hundredth part"
+        message = "its headings leave open whether it is in whole units or in hundredths"
         yield _finding("uncertain_currency", message, (), page)
     if entry.amount and entry.amount.grouped:
         in_cents = any(denomination.hundredths for denomination in denominations)

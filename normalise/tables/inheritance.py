@@ -113,6 +113,8 @@ def denomination_of(layers: Layers, per: str | None, words: Lexicon) -> list[Den
         if printed and text in layers.own:
             return [printed[0].denomination]
         passed_over += [sign.denomination for sign in printed if sign.denomination.hundredths]
+    if per == "kWh" and not passed_over:
+        passed_over = [Denomination(None, hundredths=True)]  # energy is as often priced in cents
     # "In pence per minute" may or may not hold for the texts in the same table.
     return (
         [*passed_over[:1], Denomination(None, hundredths=False)]
@@ -274,6 +276,13 @@ def _default_per(
     layers: Layers, conventions: Conventions, *, timed: bool, free: bool
 ) -> str | None:
     words = conventions.words
+    if any(mentions(text, words).implied_per == "month" for text in layers.outer):
+        return "month"
+    if (
+        any(words.has(t, "offer", "first_months", "later_months") for t in layers.near)
+        and not timed
+    ):
+        return "month"
     if any(words.has(text, "charge", "base", "minimum_spend") for text in layers.near):
         return "month" if conventions.telephony else None
     if _is_bundle(layers, words):

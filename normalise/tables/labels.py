@@ -7,7 +7,7 @@ from tariffbook.normalise.passages import tidy
 from tariffbook.normalise.roster import Roster
 from tariffbook.normalise.tables.slots import Slot
 from tariffbook.normalise.tables.surroundings import Situated
-from tariffbook.normalise.units import find_pers
+from tariffbook.normalise.units import PERIODS, find_pers
 from tariffbook.normalise.vocabulary import Lexicon, Term
 from tariffbook.normalise.wording import count_words, other_words, terms
 
@@ -21,14 +21,21 @@ def label_of(slot: Slot, table: Situated) -> str:
     words, entry = table.grid.conventions.words, slot.entry
     parts = [tidy(label.text) for label in reversed(slot.labels)]
     several = len(slot.content.entries) > 1
-    known = terms(words, entry.own, "offer", "vat", "date", "link", "currency")
+    known = terms(words, entry.own, "vat", "date", "link", "currency")
     known += [Term("per", per.unit, per.start, per.end, "") for per in find_pers(entry.own, words)]
     telling = other_words(entry.own, known if several else words.find(entry.own))
     if telling and not (parts and entry.link):
-        parts.append(tidy(entry.own).strip("()/ "))
+        parts.append(_less_units(entry.own, words) if parts else tidy(entry.own).strip("()/ "))
     if not parts:
         parts = [tidy(p.text) for p in (*slot.headers, *slot.sections, *table.titles)[:1]]
     return ", ".join(filter(None, parts))
+
+
+def _less_units(text: str, words: Lexicon) -> str:
+    periods = [per for per in find_pers(text, words) if per.unit in PERIODS]
+    for per in reversed(periods):
+        text = f"{text[: per.start]} {text[per.end :]}"
+    return tidy(text).strip("()/.: ")
 
 
 def context_of(

@@ -19,6 +19,7 @@ from tariffbook.normalise.wording import count_words, says
 NAMELESS = "nothing in its row says what it is the price of"
 # As many as a currency and a unit have.
 _UNIT_WORDS = 2
+_CHAPTER = re.compile(r"\d\d?\.(?: |$)")
 
 
 class Placer:
@@ -123,6 +124,12 @@ class Placer:
         columns = [label.cell.col for label in labels] or ([0] if grid.first_value else [])
         corner = [h for col in columns for h in grid.headers(row.number, col) if h not in heads]
         sections = self._sections.open[::-1]
+        above = [
+            *(head.text for head in grid.headers(row.number, 0)[:1]),
+            *(s.passage.text for s in sections[-1:]),
+        ]
+        if len(above) == 2 and all(map(_CHAPTER.match, above)):
+            corner = []  # it is the first of the numbered sections, and this is a later one
         return Slot(
             entry=Entry(passage=content.cell, kind="other"),
             content=content,

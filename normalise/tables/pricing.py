@@ -9,7 +9,7 @@ from tariffbook.extract.model import Passage
 from tariffbook.normalise.amounts import Bound, Denomination
 from tariffbook.normalise.conventions import Conventions
 from tariffbook.normalise.facts.currency import currency_code
-from tariffbook.normalise.facts.vat import VatStatements, vat_in, vat_leading_in
+from tariffbook.normalise.facts.vat import VatStatements, vat_in, vat_leading_in, vat_of_sentence
 from tariffbook.normalise.footnotes import Footnotes
 from tariffbook.normalise.increments import find_increments
 from tariffbook.normalise.model import Price, Reference, Unplaced, Vat
@@ -29,7 +29,10 @@ from tariffbook.normalise.tables.owners import OptionReader, plans_of
 from tariffbook.normalise.tables.placer import Placer
 from tariffbook.normalise.tables.slots import Slot
 from tariffbook.normalise.tables.surroundings import Situated
-from tariffbook.normalise.wording import says
+from tariffbook.normalise.wording import count_words, says
+
+# A longer footnote is about more than the price that it marks.
+_NOTE_WORDS = 25
 
 
 @dataclass(slots=True, kw_only=True)
@@ -161,7 +164,12 @@ class Pricer:
                 self._vat_of_sections[table.number] = vat
         near = (vat_in(text, words) for text in layers.near)
         outer = (vat_leading_in(text, words) for text in layers.outer)
+        notes = [note for note in layers.notes if count_words(note) <= _NOTE_WORDS]
+        noted = (vat_of_sentence(note, words) for note in notes if not words.has(note, "print"))
         said = slot.vat or next(filter(None, (*near, *outer)), None)
+        if not said and any(words.has(text, "tax", "exempt") for text in (*layers.near, *notes)):
+            return None
+        said = said or next(filter(None, noted), None)
         return said or self._vat_of_sections.get(table.number) or self.vat.for_table(table)
 
 

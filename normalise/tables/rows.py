@@ -86,7 +86,8 @@ class Row:
     def _is_aside(self, content: Content) -> bool:
         """A row's number, unit or increment in a column of its own."""
         if not content.cell.col:
-            return bool(_POSITION.fullmatch(content.text)) and self._grid.first_value > 1
+            counted = content.text.isdecimal() and self._words.has(self._header(0), "position")
+            return bool(counted or _POSITION.fullmatch(content.text)) and self._grid.first_value > 1
         return content.role == "unit" or self._is_increment(content)
 
     def _is_increment(self, content: Content) -> bool:

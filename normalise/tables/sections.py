@@ -88,7 +88,13 @@ class Sections:
     def _ends(self, section: Section, label: Passage, names_plan: bool) -> bool:
         if not section.rows:
             return False
-        if len(section.shapes) == 1 and not section.shapes & {None, self._shape(label, section)}:
+        # One row that starts with a digit or in lower case shows no pattern yet.
+        sure = section.rows > 1 or not section.shapes & {"number", "lower case"}
+        if (
+            sure
+            and len(section.shapes) == 1
+            and not section.shapes & {None, self._shape(label, section)}
+        ):
             return not section.of_plans
         if _is_bold(section.passage) and section.plain_rows and _is_bold(label):
             return not section.of_plans

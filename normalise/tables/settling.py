@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from tariffbook.normalise.conventions import Conventions
 from tariffbook.normalise.folding import squash
 from tariffbook.normalise.tables.cells import Cells
-from tariffbook.normalise.tables.values import Content, as_price, as_whole_number
+from tariffbook.normalise.tables.values import Content, Role, as_price, as_whole_number, read_cell
 from tariffbook.normalise.units import mentions
 from tariffbook.normalise.vocabulary import Lexicon
 from tariffbook.normalise.wording import count_words, other_words, says, terms
@@ -16,6 +16,8 @@ from tariffbook.normalise.wording import count_words, other_words, says, terms
 # A longer label only mentions a quantity; it does not ask for one.
 _ASKING_WORDS = 7
 _SOLD_BY = ("minute", "call", "message", "MB", "GB", "kWh")
+_YEARS = range(1990, 2070)
+_DITTO = frozenset({'"', "″", "〃", "„", "“", "”", '-"-', "dto.", "dito"})
 _BARE_FIGURES = re.compile(r"[\dOoIl€£$.,' ]*\d[\dOoIl€£$.,' ]*")
 
 
@@ -108,6 +110,12 @@ class _Numbers:
         self._about_money = self._speaks_of_money()
 
     def settled(self, content: Content) -> Content:
+        if self._numbers_a_header(content):
+            return replace(content, role="text", entries=())
+        if content.text in _DITTO and (above := self._above_ditto(content)):
+            return self.settled(
+                read_cell(replace(content.cell, lines=above.cell.lines), self._conventions)
+            )
         if content.role == "text" and self._points_elsewhere(content):
             return as_price(content, "reference")
         if content.role == "unread":
@@ -126,6 +134,8 @@ class _Numbers:
         labels = [c.text for c in beside if c.cell.col < col][-2:]
         units = [c.text for c in beside if c.role == "unit" and abs(c.cell.col - col) == 1]
         nearest = [*units, *heads[:1], *labels[-1:]]
+        if heads and not other_words(heads[0], terms(self._words, heads[0], "generic", "bound")):
+            nearest += heads[1:2]  # "von" and "bis" are what the header above them says
         counts = any(map(self._asks_quantity, nearest))
         counts = counts or self._is_measured(content, heads)
         if content.role == "price":
@@ -136,7 +146,8 @@ class _Numbers:
                 return replace(content, role="quantity", entries=())
             apart = not signed and not units and self._is_apart_from_prices(col, heads)
             apart = apart or not self._about_money
-            return replace(content, role="unsure", entries=()) if apart else content
+            role: Role = "text" if count_words(content.text) else "unsure"
+            return replace(content, role=role, entries=()) if apart else content
         if counts or not (col or units) or (not units and any(map(self._describes, nearest))):
             return content
         price = as_whole_number(content, self._conventions)
@@ -166,6 +177,25 @@ class _Numbers:
         asked = any(asks_money(text, words) for text in nearest)
         zero = content.text == "0" and col in self._priced_columns
         return asked or zero or any(mentions(text, words).currencies for text in heads)
+
+    def _numbers_a_header(self, content: Content) -> bool:
+        """As "2025" and "Stufe 1 ct/kWh" do above a column of prices."""
+        cell, amounts = content.cell, self._conventions.amounts(content.text)
+        below = (self._cells.at(cell.row + cell.row_span + step, cell.col) for step in (0, 1))
+        if len(amounts) != 1 or amounts[0].point or content.role == "text":
+            return False
+        priced = [e.amount for c in below if c and c.role == "price" for e in c.entries if e.amount]
+        if not priced or not self._is_header_row(content):
+            return False
+        worded = amounts[0].denomination and count_words(content.text[: amounts[0].start])
+        named = worded or (amounts[0].number in _YEARS and not amounts[0].grouped)
+        return bool(named) and not (amounts[0].denomination and priced[0].denomination)
+
+    def _above_ditto(self, content: Content) -> Content | None:
+        above = (
+            self._cells.at(row, content.cell.col) for row in range(content.cell.row - 1, -1, -1)
+        )
+        return next((other for other in above if other and other.text not in _DITTO), None)
 
     def _speaks_of_money(self) -> bool:
         """False for a table of statistics, which has no currency and no word of prices."""

@@ -50,7 +50,7 @@ def _places(slot: Slot, entries: list[Entry], conventions: Conventions) -> list[
     if places := _by_sides(slot, len(entries), conventions.words):
         return places
     if len(entries) == len(numbers) == 2 and (
-        vats := net_and_gross(numbers[0], numbers[1], rate=conventions.vat_rate)
+        vats := net_and_gross(numbers[0], numbers[1], rates=conventions.vat_rates)
     ):
         return [replace(slot, vat=vat) for vat in vats]
     if len(numbers) == len(entries) and len(set(numbers)) == 1:

@@ -1,12 +1,13 @@
 """A document's tables, each with the headings, captions and headers that it takes from outside."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from tariffbook.extract.model import Block, Document, Paragraph, Passage, Table
+from tariffbook.extract.model import Block, Box, Cell, Document, Paragraph, Passage, Table
 from tariffbook.normalise.amounts import decimal_point
 from tariffbook.normalise.conventions import Conventions
 from tariffbook.normalise.dates import without_dates
+from tariffbook.normalise.passages import box_of
 from tariffbook.normalise.tables.cut_rows import with_whole_rows
 from tariffbook.normalise.tables.grid import Grid
 from tariffbook.normalise.tables.price_lines import as_table
@@ -84,7 +85,7 @@ class _Surroundings:
         if last and not headed and (continues or (not captions and _has_same_head(table, last))):
             captions = last.captions
         grid = self._grid(table, captions, last if continues else None)
-        lenders = dict.fromkeys((last.grid, self._lender) if last and self._lender else ())
+        lenders = dict.fromkeys((self._lender, last.grid) if last and self._lender else ())
         if not any(_borrow_headers(grid, g, continues=continues, headed=headed) for g in lenders):
             self._lender = grid
         elif last and not headed:
@@ -157,7 +158,7 @@ def _borrow_headers(grid: Grid, above: Grid, *, continues: bool, headed: bool) -
 
 def _aligned(grid: Grid, above: Grid) -> dict[int, int]:
     """Each value column with the one that it stands under."""
-    ours, theirs = _extents(grid), _extents(above)
+    ours, theirs = _extents(grid, box_of), _extents(above, lambda cell: cell.box)
     columns = {}
     for col, (left, right) in ours.items():
         under = [c for c, (x0, x1) in theirs.items() if x0 < (left + right) / 2 < x1]
@@ -166,11 +167,10 @@ def _aligned(grid: Grid, above: Grid) -> dict[int, int]:
     return columns if len(set(columns.values())) == len(columns) else {}
 
 
-def _extents(grid: Grid) -> dict[int, tuple[float, float]]:
+def _extents(grid: Grid, box: Callable[[Cell], Box | None]) -> dict[int, tuple[float, float]]:
     extents: dict[int, tuple[float, float]] = {}
-    for content in grid.contents:
-        cell = content.cell
-        if cell.box and cell.col_span == 1 and cell.col in grid.value_columns:
-            left, right = extents.get(cell.col, (cell.box.x0, cell.box.x1))
-            extents[cell.col] = (min(left, cell.box.x0), max(right, cell.box.x1))
+    for cell in (content.cell for content in grid.contents):
+        if cell.col_span == 1 and cell.col in grid.value_columns and (own := box(cell)):
+            left, right = extents.get(cell.col, (own.x0, own.x1))
+            extents[cell.col] = (min(left, own.x0), max(right, own.x1))
     return extents

@@ -274,6 +274,9 @@ def _edge(cell: Passage, start: int, end: int, words_lead: bool, conventions: Co
     """Where one value's words end and the next one's begin."""
     breaks = [first for _, first, _ in line_spans(cell) if start < first <= end]
     between = cell.text[start:end]
+    if between.count("(") > between.count(")"):
+        return start + between.rindex("(")
+    words_lead = words_lead or between.rstrip().endswith(":")
     breaks = breaks or [start + match.start() for match in _BREAK.finditer(between)]
     if breaks:
         return breaks[0] if words_lead else breaks[-1]
