@@ -1,74 +1,98 @@
 """Boxes that hold a label above its price, as adverts set them."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from tariffbook.extract.layout import cues
-from tariffbook.extract.layout.geometry import holds
+from tariffbook.extract.layout.geometry import holds, unite
 from tariffbook.extract.layout.grids import Grid
-from tariffbook.extract.layout.phrases import Phrase, group_lines
+from tariffbook.extract.layout.phrases import Phrase, extent, group_lines
 from tariffbook.extract.layout.spans import Slot
 from tariffbook.extract.layout.tables import make_cells
 from tariffbook.extract.model import Page, Table
 
-_MAX_LINES = 14
+_MAX_LINES = 16
 _MAX_PRICES = 3
+_CLOSE = 0.8
+"""Ems of white space within which a unit or a tax note stands under its price."""
+_NOTE_WORDS = 5
+_SMALLER = 0.85
+
+
+@dataclass(slots=True)
+class _Entry:
+    label: list[Phrase]
+    price: list[Phrase]
+    """The amount, then the lines that qualify it."""
 
 
 def is_card(grid: Grid, grids: Sequence[Grid], phrases: Sequence[Phrase]) -> bool:
     lines = group_lines(grid.phrases)
     if not 1 < len(lines) <= _MAX_LINES or any(len(line) > 1 for line in lines):
         return False
-    prices = [phrase for phrase in grid.phrases if cues.is_amount(phrase.text)]
-    if not 0 < len(prices) <= min(_MAX_PRICES, len(lines) - 1):
-        return False
-    if not _stands_out(prices[0], [line[0] for line in lines]):
+    if len(unite((phrase.box.x0, phrase.box.x1) for phrase in grid.phrases)) > 1:
+        return False  # A shaded row, its cells centred on each other.
+    entries = _entries(grid)
+    if not 0 < len(entries) <= _MAX_PRICES or not _stands_out(entries[0]):
         return False
     # A shaded column of a table has its labels outside, level with its prices.
     return not any(
-        abs(phrase.y - price.y) < 2
+        abs(phrase.y - entry.price[0].y) < 2
         and phrase.x < grid.box.x0
         and not any(holds(other.box, phrase.x, phrase.y) for other in grids)
-        for price in prices
+        for entry in entries
         for phrase in phrases
     )
 
 
-def _stands_out(price: Phrase, lines: list[Phrase]) -> bool:
-    """Whether a price is set off from a label, and is not just one line of wrapped text."""
-    labels = lines[: lines.index(price)]
-    if not labels:
-        return price.size > 1.2 * lines[-1].size
-    spaced = price.box.top - labels[-1].box.bottom > 0.8 * price.size
-    return spaced or any((label.bold, label.size) != (price.bold, price.size) for label in labels)
-
-
 def build_card(grid: Grid, page: Page) -> Table:
-    """A row for each price: what leads up to it, then the price with what qualifies it."""
-    phrases = sorted(grid.phrases, key=lambda phrase: phrase.y)
-    places = [index for index, phrase in enumerate(phrases) if cues.is_amount(phrase.text)]
-    slots: list[Slot] = []
-    start = 0
-    for row, (place, limit) in enumerate(zip(places, [*places[1:], len(phrases)], strict=True)):
-        end = place + 1
-        while end < limit and _qualifies(
-            phrases[end], phrases[end - 1], last=limit == len(phrases)
-        ):
-            end += 1
-        label = phrases[start:place] + (phrases[end:] if limit == len(phrases) else [])
-        if label:
-            slots.append(Slot(0, 0, row, row, label))
-        elif slots and slots[0].first == 0:
-            next(slot for slot in reversed(slots) if slot.first == 0).bottom = row
-        slots.append(Slot(1, 1, row, row, phrases[place:end]))
-        start = end
-    box = grid.box
-    ys = [box.top, *(phrases[place].box.bottom for place in places[:-1]), box.bottom]
-    cells = make_cells(slots, [box.x0, (box.x0 + box.x1) / 2, box.x1], ys, page)
-    return Table(page=page.info.number, cells=cells, box=box)
+    """A row for each price. With several, the card's title is the header above them all."""
+    entries, box = _entries(grid), grid.box
+    first = entries[0].label
+    if len(entries) > 1 and len(first) > 1 and first[1].size < _SMALLER * first[0].size:
+        entries.insert(0, _Entry([], [first.pop(0)]))
+    slots = [
+        Slot(column, column, row, row, phrases)
+        for row, entry in enumerate(entries)
+        for column, phrases in enumerate((entry.label, entry.price))
+        if phrases
+    ]
+    xs = [box.x0, (box.x0 + box.x1) / 2, box.x1]
+    ys = [box.top, *(extent(entry.price).bottom for entry in entries[:-1]), box.bottom]
+    return Table(page=page.info.number, cells=make_cells(slots, xs, ys, page), box=box)
 
 
-def _qualifies(phrase: Phrase, above: Phrase, *, last: bool) -> bool:
-    """A unit or a tax note stands close under its price."""
-    close = phrase.box.top - above.box.bottom < 0.8 * phrase.size and len(phrase.words) <= 4
-    alike = last and phrase.bold == above.bold and not phrase.text[:1].isdigit()
-    return close and (alike or phrase.text.startswith("/") or cues.reads_on("", phrase.text))
+def _entries(grid: Grid) -> list[_Entry]:
+    """Each price with the lines that lead up to it; what follows the last is more of its label."""
+    lines = sorted(grid.phrases, key=lambda phrase: phrase.y)
+    entries: list[_Entry] = []
+    label: list[Phrase] = []
+    for index, line in enumerate(lines):
+        last = not any(cues.is_amount(phrase.text) for phrase in lines[index:])
+        if entries and not label and _qualifies(line, entries[-1].price, last=last):
+            entries[-1].price.append(line)
+        elif cues.is_amount(line.text):
+            entries.append(_Entry(label, [line]))
+            label = []
+        else:
+            label.append(line)
+    if entries:
+        entries[-1].label += label
+    return entries
+
+
+def _stands_out(entry: _Entry) -> bool:
+    """Whether a price is set off from a label, and is not just one line of wrapped text."""
+    price = entry.price[0]
+    above = [label for label in entry.label if label.y < price.y]
+    if not above:
+        return any(other.size < _SMALLER * price.size for other in entry.label + entry.price)
+    spaced = price.box.top - above[-1].box.bottom > _CLOSE * price.size
+    return spaced or any((label.bold, label.size) != (price.bold, price.size) for label in above)
+
+
+def _qualifies(line: Phrase, price: list[Phrase], *, last: bool) -> bool:
+    if line.box.top - price[-1].box.bottom > _CLOSE * line.size or len(line.words) > _NOTE_WORDS:
+        return False
+    alike = last and line.bold == price[-1].bold and not line.text[:1].isdigit()
+    return alike or line.text[:1].islower() or line.text.startswith(("/", "("))

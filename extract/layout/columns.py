@@ -19,7 +19,9 @@ _EMPTY_COLUMN = 3.5
 _WIDE_GUTTER = 2.5
 """Ems: further than a unit stands from its amount, or an amount from others of its column."""
 _PADDING = 0.6
+"""Ems between the texts of two ruled cells, at the least."""
 _ASTRIDE = 0.15
+"""The share of a text's width within which a rule runs through its middle."""
 _TIGHT_GAP, _WIDER = 0.3, 1.4
 """A gap of so many ems, and so many times a word space, parts two headers that nearly touch."""
 _NEARER = 0.35

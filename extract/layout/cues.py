@@ -36,9 +36,14 @@ def is_amount(text: str) -> bool:
 def is_value(text: str) -> bool:
     """What a table's body holds, unlike its labels: a figure with its unit, or a dash for none."""
     if not any(map(str.isdigit, text)):
-        return bool(_BLANK.fullmatch(text))
+        return is_blank(text)
     letters = sum(map(str.isalpha, text))
     return letters <= 2 or is_amount(text) or (text[0].isdigit() and text.count(" ") == 1)
+
+
+def is_blank(text: str) -> bool:
+    """A dash, a tick or the like in place of a figure."""
+    return bool(_BLANK.fullmatch(text))
 
 
 def is_figure(text: str) -> bool:
@@ -54,8 +59,12 @@ def is_bullet(text: str) -> bool:
     return bool(_BULLET.fullmatch(text))
 
 
+def is_enumerator(text: str) -> bool:
+    return bool(_ENUMERATOR.fullmatch(text))
+
+
 def is_list_marker(text: str) -> bool:
-    return is_bullet(text) or bool(_ENUMERATOR.fullmatch(text))
+    return is_bullet(text) or is_enumerator(text)
 
 
 def is_dots(text: str) -> bool:

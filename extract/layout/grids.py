@@ -22,6 +22,8 @@ _MAX_CROSSINGS = 6000
 _MAX_EDGE_PAIRS = 120_000
 _CHART_CELLS, _MIN_FILLED = 8, 0.25
 """With text in fewer of its cells, a grid is a chart."""
+_UNDIVIDED = 0.4
+"""With this share of undivided cells, the rules do not show where the table ends."""
 _NOTE_WORDS = 18
 _SECTION_LINES = 4
 """The most lines that a section row has."""
@@ -36,6 +38,8 @@ class Grid:
     filled: list[Box]
     """The cells that hold text."""
     cells: int
+    undivided: int
+    """How many cells hold a value beside other text, with only a gap between them."""
 
     @property
     def is_chart(self) -> bool:
@@ -55,7 +59,9 @@ class Grid:
         rows = Counter(cell.bottom for cell in self.filled)
         paired = sum(count > 1 for count in rows.values())
         several = len(rows) > 1 and len(self.filled) > 3
-        return paired >= (1 if several else 2) and not self.is_chart
+        # Stripes and highlights close a few cells too, but leave most columns to white space.
+        ruled = self.undivided < _UNDIVIDED * len(self.filled)
+        return paired >= (1 if several else 2) and ruled and not self.is_chart
 
 
 def find_grids(ruling: Ruling, phrases: Sequence[Phrase]) -> list[Grid]:
@@ -73,8 +79,9 @@ def find_grids(ruling: Ruling, phrases: Sequence[Phrase]) -> list[Grid]:
             cells = [Box(*cell) for cell in group]
             filled = [cell for cell in cells if content[cell]]
             if filled:
+                undivided = sum(_is_undivided(content[cell]) for cell in filled)
                 held = [phrase for cell in filled for phrase in content[cell]]
-                grids.append(Grid(enclose(cells), held, filled, len(cells)))
+                grids.append(Grid(enclose(cells), held, filled, len(cells), undivided))
     return sorted(grids, key=lambda grid: area(grid.box))
 
 
@@ -133,6 +140,10 @@ def _contents(cells: list[Box], phrases: list[Phrase]) -> dict[Box, list[Phrase]
             if cell := next((c for c in level if holds(c, phrase.x, phrase.y)), None):
                 content[cell].append(phrase)
     return content
+
+
+def _is_undivided(phrases: list[Phrase]) -> bool:
+    return len(phrases) > 1 and any(p.is_value for line in group_lines(phrases) for p in line[1:])
 
 
 def _is_text_panel(cell: Box, phrases: list[Phrase], outline: Box) -> bool:

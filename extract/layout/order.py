@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from tariffbook.extract.layout.geometry import Interval, unite
-from tariffbook.extract.model import Block, Box, Table
+from tariffbook.extract.model import Block, Box, Paragraph, Table
 
 _MAX_DEPTH = 12
 _CLOSE = 20.0
@@ -70,6 +70,11 @@ def _tops_column(band: list[Block], level: list[Block]) -> bool:
     )
 
 
+def _are_headings(level: list[Block]) -> bool:
+    tops = [b for b in level if _box(b).top < _box(level[0]).top + 2]
+    return len(tops) > 1 and all(isinstance(b, Paragraph) and b.lines[-1].bold for b in tops)
+
+
 def _is_substantial(block: Block) -> bool:
     return isinstance(block, Table) or len(block.lines) > 2
 
@@ -77,5 +82,7 @@ def _is_substantial(block: Block) -> bool:
 def _share_columns(band: list[Block], level: list[Block]) -> bool:
     if not _gutters(band) or not _gutters(band + level):
         return False
+    if _are_headings(level) and any(map(_is_substantial, band)):
+        return False  # Level headings start a new row of panels.
     # A title with a date at its right is no start of two columns.
     return any(map(_is_substantial, band)) or bool(_gutters(level))

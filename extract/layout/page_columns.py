@@ -33,20 +33,20 @@ def find_page_gutter(phrases: Sequence[Phrase], ruling: Ruling) -> Border | None
         left = [phrase for phrase in phrases if phrase.x < start]
         right = [phrase for phrase in phrases if phrase.x > end]
         if (
-            _flows_past(left, right)
-            or _flows_past(right, left)
+            _flows_past(left, right, ruled=starting > 1 and not ending + crossing)
+            or _flows_past(right, left, ruled=ending > 1 and not starting + crossing)
             or _are_two_lists(left, right, ruled_apart=min(ending, starting) > 1)
         ):
             return Border(start, end)
     return None
 
 
-def _flows_past(side: list[Phrase], other: list[Phrase]) -> bool:
-    """Whether prose pays no heed to what stands beside it, as a long label would."""
+def _flows_past(side: list[Phrase], other: list[Phrase], *, ruled: bool) -> bool:
+    """Whether prose pays no heed to what stands beside it, which is `ruled` if it alone is."""
     paragraphs = find_prose(side)
     if not paragraphs:
         return False
-    records = [line[0] for line in group_lines(other) if _is_record(line)]
+    records = [line[0] for line in group_lines(other) if _is_record(line, side)]
     prices = [phrase for phrase in (*side, *other) if cues.is_amount(phrase.text)]
     beside = find_prose(other)
 
@@ -54,7 +54,8 @@ def _flows_past(side: list[Phrase], other: list[Phrase]) -> bool:
         return any(paragraph.top < price.y < paragraph.bottom for price in prices)
 
     return any(
-        sum(paragraph.top < label.y < paragraph.bottom for label in records) >= _ROWS_PASSED
+        sum(paragraph.top < label.y < paragraph.bottom for label in records)
+        >= (1 if ruled else _ROWS_PASSED)
         or any(
             shared_height(paragraph, prose) > 0 and not (is_priced(paragraph) and is_priced(prose))
             for prose in beside
@@ -63,8 +64,11 @@ def _flows_past(side: list[Phrase], other: list[Phrase]) -> bool:
     )
 
 
-def _is_record(line: list[Phrase]) -> bool:
-    return not line[0].is_value and any(phrase.is_value for phrase in line[1:])
+def _is_record(line: list[Phrase], side: list[Phrase]) -> bool:
+    """Values with a label of their own, or with none on their baseline on the other side."""
+    if not any(phrase.is_value for phrase in line[1:]):
+        return False
+    return not line[0].is_value or all(abs(p.y - line[0].y) > 1 for p in side)
 
 
 def _are_two_lists(left: list[Phrase], right: list[Phrase], *, ruled_apart: bool) -> bool:

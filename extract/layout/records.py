@@ -13,7 +13,7 @@ from tariffbook.extract.layout.pieces import Piece, PrintedLine, has_data
 # White space between two lines, in ems.
 _STAGGERED = -0.2
 """Lines that overlap this much belong to cells that are centred on each other."""
-_LOOSEST_LEADING = 0.62
+_USUAL_LEADING, _LOOSEST_LEADING = 0.35, 0.62
 _TIGHTER = 0.17
 """A wrapped line follows at least this much closer than a new row, if rows are spaced at all."""
 _SMALL_PRINT, _LARGER = 0.92, 1.4
@@ -45,6 +45,8 @@ class Spacing:
         ]
         gap = white_gap(record[-1], line)
         stacked = any(below.is_datum and not _is_broken(above) for above, below in pairs)
+        if not stacked and any(_is_cut_short(above, below) for above, below in pairs):
+            return True
         if gap < _STAGGERED:
             apart = any(white_gap([above], [below]) > self._widest_wrap for above, below in pairs)
             return not apart and not (stacked and _is_record(line) and any(map(_is_record, record)))
@@ -142,6 +144,12 @@ def white_gap(above: Sequence[Piece], below: Sequence[Piece]) -> float:
 def _is_record(line: PrintedLine) -> bool:
     """A label, in whichever column, and a value to its right."""
     return not line[0].is_datum and has_data(line)
+
+
+def _is_cut_short(above: Piece, below: Piece) -> bool:
+    """Whether text that cannot have ended has its next line right under it."""
+    listed = cues.is_list_marker(below.phrase.words[0].text)
+    return _is_broken(above) and not listed and white_gap([above], [below]) < _USUAL_LEADING
 
 
 def _is_unit(piece: Piece) -> bool:

@@ -10,6 +10,8 @@ from tariffbook.extract.layout.geometry import Interval
 from tariffbook.extract.layout.pieces import Piece, PrintedLine, has_data, level
 from tariffbook.extract.layout.records import Spacing, measure_spacing
 
+_FEW_BANDS = 3
+"""Too few to show a habit of ruling off each row."""
 _LONG_STACK = 6
 """So many values between two rules make rows, whatever the rest of the table does."""
 
@@ -46,7 +48,7 @@ def find_rows(lines: list[PrintedLine], ruling: Ruling, room: Sequence[Interval]
     # Between vertical rules, lines of words side by side are wrapped text unless values part them.
     counts = [_count_records(rows, spacing, valued=bool(ruling.down)) for rows in splits]
     unruled = len(bands) == 1 and not ruling.down
-    sparse = unruled or _is_sparsely_ruled(bands, counts, (room[0][0], room[-1][1]))
+    sparse = unruled or _is_sparsely_ruled(bands, counts, ruling, (room[0][0], room[-1][1]))
     header = next((index for index, band in enumerate(bands) if band.is_divided), 0)
     rows: list[Row] = []
     for index, (band, records, count) in enumerate(zip(bands, splits, counts, strict=True)):
@@ -59,7 +61,9 @@ def find_rows(lines: list[PrintedLine], ruling: Ruling, room: Sequence[Interval]
     return rows
 
 
-def _is_sparsely_ruled(bands: list[Row], counts: list[int], width: Interval) -> bool:
+def _is_sparsely_ruled(
+    bands: list[Row], counts: list[int], ruling: Ruling, width: Interval
+) -> bool:
     """Whether it is usual in this table for records to follow each other without a rule."""
     body = [count for band, count in zip(bands, counts, strict=True) if band.is_divided]
     if len(body) > 1 and body[0] < 2:
@@ -68,6 +72,10 @@ def _is_sparsely_ruled(bands: list[Row], counts: list[int], width: Interval) -> 
     # Short rules, such as the borders of a highlighted cell, say nothing about the other rows.
     if sum(coverage(band.rules, *width) > 0.5 for band in bands) <= 1 and several:
         return True
+    pairs = [(line[0].phrase, line[1].phrase) for band in bands for line in band.lines if line[1:]]
+    closed = sum(ruling.parts_sideways(a.box.x1, b.box.x0, b.y) for a, b in pairs)
+    if len(body) > _FEW_BANDS and closed > len(pairs) / 2:
+        return sum(body) >= 3 * len(body)  # In a full grid, a stack is meant as one cell.
     return 2 * several > len(body) or sum(body) >= 2 * len(body)
 
 

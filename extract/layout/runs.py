@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median_high
 
+from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.columns import Border, find_gutters
 from tariffbook.extract.layout.edges import Ruling
 from tariffbook.extract.layout.fringes import count_head, count_tail, is_caption
@@ -114,21 +115,34 @@ class _Run:
         last = self._strips[-1]
         if strip.has_values or not last.has_values:
             return False
-        rows = [a.gap_to(b) for a, b in pairwise(self._strips[-_RECENT:])]
-        usual = median_high(rows) if rows else _SET_OFF
-        gaps = [a.gap_to(b) for a, b in pairwise([last, *lone, strip])]
-        if max(gaps) < usual + _SET_OFF:
+        if strip.gaps and strip.box.x0 > last.gaps[0][0] and (strip.bold or lone) and not last.bold:
+            return True  # Headers over the values, with an empty corner.
+        if not self._is_set_off(lone, strip):
             return False
         if strip.gaps:
-            return strip.bold > last.bold or bool(lone) or gaps[-1] > usual + 2 * _SET_OFF
+            return (
+                strip.bold > last.bold or bool(lone) or self._is_set_off(lone, strip, 2 * _SET_OFF)
+            )
         rules = (lone or [last])[-1].rules_down_to(strip, self._box, self._ruling)
         return bool(rules) and rules[-1] - rules[0] > _EMPTY_BAND * strip.size
+
+    def _is_set_off(self, lone: list[Strip], strip: Strip, by: float = _SET_OFF) -> bool:
+        """Whether there is more white space since the last row than between the rows."""
+        rows = [a.gap_to(b) for a, b in pairwise(self._strips[-_RECENT:])]
+        usual = median_high(rows) if rows else _SET_OFF
+        return any(a.gap_to(b) >= usual + by for a, b in pairwise([self._strips[-1], *lone, strip]))
 
     def _ends_table(self, strip: Strip) -> bool:
         """Whether a line without gaps is a heading, or stands somewhere else on the page."""
         aside = self._model.has_values and shared_width(strip.box, self._box) < -_ASIDE * strip.size
         large = strip.size > HEADING_SIZE * self._model.size
-        return (aside or large) and not strip.is_boxed(self._box, self._ruling)
+        # "4." heads the next chapter, unless the table has numbered sections of its own.
+        chapter = (
+            self._strips[-1].has_values
+            and _is_numbered(strip)
+            and not any(map(_is_numbered, self._strips))
+        )
+        return (aside or large or chapter) and not strip.is_boxed(self._box, self._ruling)
 
     def _is_remark(self, strip: Strip) -> bool:
         """Whether a line is text across all the columns, as no section row or spanner is."""
@@ -144,16 +158,24 @@ class _Run:
             return remarks <= _MAX_REMARK_LINES and self._repeats(strip)
         if not (lone and strip.has_values and last.has_values):
             return True
-        return len(strip.gaps) == len(last.gaps) > 1 or self._resumes(strip)
+        if strip.phrases[0].led != last.phrases[0].led and len(strip.gaps) != len(last.gaps):
+            return False
+        return len(strip.gaps) == len(last.gaps) > 1 or self._resumes(lone, strip)
 
-    def _resumes(self, strip: Strip) -> bool:
-        """Whether a row that follows an interruption is ruled and aligned like those before it."""
+    def _resumes(self, lone: list[Strip], strip: Strip) -> bool:
+        """Whether a row that follows an interruption is ruled and set like those before it."""
         box, ruling, rows = self._box, self._ruling, self._strips
         ruled = len(rows) > 2 and all(row.is_ruled_under(box, ruling) for row in rows[-3:])
         if ruled and not strip.is_ruled_under(box, ruling, _MAX_SURE_GAP):
             return False
+        if len(rows) > 1 and not self._is_set_off(lone, strip) and strip.box.x1 <= box.x1:
+            return True
         earlier = phrases_of([*rows[:3], *rows[-_RECENT:]])
         return any(are_aligned(old, new) for new in strip.after_label for old in earlier)
+
+
+def _is_numbered(strip: Strip) -> bool:
+    return strip.bold and not strip.gaps and cues.is_enumerator(strip.phrases[0].words[0].text)
 
 
 def _lines_up(strip: Strip, gaps: Sequence[Interval]) -> bool:

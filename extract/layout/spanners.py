@@ -17,6 +17,8 @@ _MODEL_ROWS = 20
 """Full rows from which the alignment of each column is learnt."""
 _OFF_CENTRE = 0.18
 """The share of their width by which a header may miss the centre of its columns."""
+_OVERLAP = 0.7
+"""Ems between baselines below which two texts stand beside each other."""
 _FLOATING = 1.1
 """Ems. A header this close above the sub-headers stands between their row and the one above."""
 _LEADING = 1.45
@@ -37,7 +39,7 @@ def widen_spanners(
         rules = ruling.across_between(level(line), level(lines[index + 1]))
         texts = [piece.phrase.text for piece in line]
         for place, piece in enumerate(line):
-            free = _free_columns(line, place, borders)
+            free = _free_columns(piece, _level_with(piece, lines[:depth]), borders)
             if not piece.first or free == (piece.first, piece.last):
                 continue
             below = [other for other in under if free[0] <= other.first and other.last <= free[1]]
@@ -53,24 +55,73 @@ def widen_spanners(
 def widen_values(lines: list[PrintedLine], borders: Sequence[Border]) -> list[PrintedLine]:
     """The lines, each value that is centred across blank columns given all of them."""
     depth = _header_depth(lines)
-    full = [line for line in lines[depth:] if len(line) == len(borders) + 1][:_MODEL_ROWS]
-    if not full:
+    head, body = lines[:depth], lines[depth:]
+    models = _column_models(body, len(borders) + 1)
+    if not models:
         return lines
-    models = [[piece.phrase for piece in column] for column in zip(*full, strict=True)]
     widths = _possible_widths([extent(column) for column in models])
-    widened = [list(line) for line in lines]
-    for line in widened[depth:]:
-        for place, piece in enumerate(line if len(line) <= len(borders) else ()):
-            if not piece.first or _keeps_to_column(piece, models[piece.first]):
-                continue
-            low, high = _free_columns(line, place, borders)
-            centred = [
-                columns
-                for columns in product(range(low, piece.first + 1), range(piece.last, high + 1))
-                if any(_offset(piece, columns, own) < _OFF_CENTRE for own in widths)
-            ]
-            line[place] = Piece(piece.phrase, *max(centred, key=_length, default=piece[1:]))
-    return widened
+    # A column of further labels is none of the value columns.
+    low = next(
+        (c for c in range(1, len(models)) if cues.mostly_values(p.text for p in models[c])), 1
+    )
+    headers = [piece.phrase for line in head for piece in line if piece.first == piece.last]
+
+    def widened(piece: Piece, line: PrintedLine) -> Piece:
+        if piece.first < low or _keeps_to_column(piece, models[piece.first], headers):
+            return piece
+        first, last = _free_columns(piece, line, borders)
+        ranges = product(range(max(first, low), piece.first + 1), range(piece.last, last + 1))
+        centred = [c for c in ranges if any(_offset(piece, c, own) < _OFF_CENTRE for own in widths)]
+        return Piece(piece.phrase, *max(centred, key=_length, default=piece[1:]))
+
+    body = [
+        line if len(line) == len(models) else [widened(piece, line) for piece in line]
+        for line in body
+    ]
+    return head + _with_middle_values(body, (low, len(borders)), borders)
+
+
+def _column_models(body: Sequence[PrintedLine], count: int) -> list[list[Phrase]]:
+    """For each column, texts that show where it stands; none unless some rows are full."""
+    full = [line for line in body if len(line) == count][:_MODEL_ROWS]
+    columns = [[piece.phrase for piece in column] for column in zip(*full, strict=True)]
+    return [
+        [p for p in column if sum(are_aligned(p, other) for other in column) > 1] or column
+        for column in columns
+    ]
+
+
+def _with_middle_values(
+    body: list[PrintedLine], values: Columns, borders: Sequence[Border]
+) -> list[PrintedLine]:
+    """A value centred over three columns stands exactly in the middle one.
+
+    It is taken for all of them only in a table that leaves no cell blank to mean "no price": one
+    that prints dashes for that, or has other merged values.
+    """
+    low, high = values
+    if high - low < 2 or (high - low) % 2:
+        return body
+    rows = [[piece for piece in line if piece.first >= low] for line in body]
+    short = [row for row in rows if 0 < sum(p.last - p.first + 1 for p in row) <= high - low]
+    lone = [
+        row[0]
+        for row in short
+        if len(row) == 1 and row[0].first <= (low + high) // 2 <= row[0].last
+    ]
+    pieces = [piece for row in rows for piece in row]
+    signs = any(p.last > p.first or cues.is_blank(p.phrase.text) for p in pieces)
+    if len(lone) < len(short) or not signs:
+        return body
+    return [
+        [
+            Piece(p.phrase, low, high)
+            if p in lone and _free_columns(p, line, borders)[1] == high
+            else p
+            for p in line
+        ]
+        for line in body
+    ]
 
 
 def _possible_widths(inked: list[Box]) -> list[list[Interval]]:
@@ -80,15 +131,16 @@ def _possible_widths(inked: list[Box]) -> list[list[Interval]]:
     return [list(zip(left, right, strict=True)) for left, right in sides]
 
 
-def _keeps_to_column(piece: Piece, others: list[Phrase]) -> bool:
-    own, column = piece.phrase.box, extent(others)
-    alike = (
-        own.x1 - own.x0 < 2 * (column.x1 - column.x0)
-        and 2 * shared_width(own, column) > own.x1 - own.x0
-    )
-    return piece.first == piece.last and (
-        alike or any(are_aligned(piece.phrase, o) for o in others)
-    )
+def _keeps_to_column(piece: Piece, column: list[Phrase], headers: list[Phrase]) -> bool:
+    """Whether a value lines up with a header or a value, by a side, its centre or its comma."""
+    if piece.first < piece.last:
+        return False
+    own = piece.phrase
+    if any(are_aligned(own, other) for other in (*headers, *column)):
+        return True
+    among = 2 * shared_width(own.box, extent(column)) > own.box.x1 - own.box.x0
+    unlike = all(len(own.text) != len(other.text) for other in column)
+    return among and unlike and cues.is_amount(own.text)
 
 
 def _offset(piece: Piece, columns: Columns, ink: Sequence[Interval]) -> float:
@@ -102,13 +154,15 @@ def _length(columns: Columns) -> int:
 
 
 def _header_depth(lines: list[PrintedLine]) -> int:
-    """The lines above the first amount or, failing that, the first value of any kind."""
+    """The lines above the first amount or other value, or above a row of words in lighter type."""
     top = lines[: _MAX_LINES + 1]
     priced = [any(p.first and cues.is_amount(p.phrase.text) for p in line) for line in top]
-    for found in (priced, [has_data(line) for line in top]):
-        if any(found):
-            return found.index(True)
-    return min(2, len(lines) - 1)
+    valued = priced if any(priced) else [has_data(line) for line in top]
+    depth = valued.index(True) if any(valued) else min(2, len(lines) - 1)
+    for index, line in enumerate(top[:depth] if top[0][-1].phrase.bold else ()):
+        if line[0].first == 0 and line[1:] and not any(piece.phrase.bold for piece in line):
+            return index
+    return depth
 
 
 def _sub_headers(lines: Sequence[PrintedLine]) -> list[Piece]:
@@ -124,12 +178,19 @@ def _sub_headers(lines: Sequence[PrintedLine]) -> list[Piece]:
     return sorted(found, key=lambda piece: piece.first)
 
 
-def _free_columns(line: PrintedLine, place: int, borders: Sequence[Border]) -> Columns:
+def _level_with(piece: Piece, lines: Sequence[PrintedLine]) -> list[Piece]:
+    """The pieces that overlap a piece in height, as headers of one and of two lines do."""
+    own = piece.phrase
+    return [p for line in lines for p in line if abs(p.phrase.y - own.y) < _OVERLAP * own.size]
+
+
+def _free_columns(piece: Piece, neighbours: Sequence[Piece], borders: Sequence[Border]) -> Columns:
     """How far a piece could spread before it meets a neighbour, a rule or the labels."""
-    piece = line[place]
     first, last = piece.first, piece.last
-    low = line[place - 1].last + 1 if place else 1
-    high = line[place + 1].first - 1 if place + 1 < len(line) else len(borders)
+    low = max((other.last + 1 for other in neighbours if other.last < first), default=1)
+    high = min(
+        (other.first - 1 for other in neighbours if other.first > last), default=len(borders)
+    )
     while first > low and not borders[first - 1].is_ruled_at(piece.phrase.y):
         first -= 1
     while last < high and not borders[last].is_ruled_at(piece.phrase.y):

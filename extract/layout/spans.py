@@ -14,6 +14,7 @@ from tariffbook.extract.layout.rows import Row
 
 _RULED = 0.5
 """The share of a cell's width that a rule must run along to close it."""
+_STATEMENT_WORDS = 3
 _BLANK_LINE = 2.2
 """Ems between baselines that no wrapped text has."""
 _ON_BASELINE = 0.25
@@ -66,7 +67,9 @@ def _across(row: Row, index: int, borders: Sequence[Border], trusted: list[bool]
         own = [piece.phrase for piece in starting.get(column, ())]
         left = column - 1
         unruled = column > 0 and trusted[left] and not borders[left].is_ruled_at(level)
-        if left in crossed or (unruled and not (own and slots[-1].phrases)):
+        # A label that spanned the first two columns would start in the first.
+        second_label = column == 1 and len(starting) > 1
+        if left in crossed or (unruled and not (own and (slots[-1].phrases or second_label))):
             slots[-1].last = column
             slots[-1].phrases += own
         else:
@@ -75,9 +78,11 @@ def _across(row: Row, index: int, borders: Sequence[Border], trusted: list[bool]
 
 
 def _spread(slots: list[Slot], trusted: list[bool]) -> list[Slot]:
-    """A row's only value, if it reaches over a gutter, stands for all the value columns."""
+    """A statement that stands alone in its row and reaches over a gutter holds for all columns."""
     values = [slot for slot in slots[1:] if slot.phrases]
-    if len(values) != 1 or values[0].first == values[0].last or any(trusted[slots[0].last + 1 :]):
+    if len(values) != 1 or any(trusted[slots[0].last + 1 :]):
+        return slots
+    if values[0].first == values[0].last or len(values[0].phrases[0].words) < _STATEMENT_WORDS:
         return slots
     values[0].first, values[0].last = slots[1].first, slots[-1].last
     return [slots[0], values[0]]
@@ -91,17 +96,19 @@ def _down(grid: list[list[Slot]], rows: list[Row], ink: Sequence[Interval]) -> l
         above, open_stacks = open_stacks, {}
         for slot in slots:
             stack = above.get((slot.first, slot.last))
-            if stack is None or _is_closed_above(slot, row, ink):
+            if stack is None or _is_closed_between(stack[-1], slot, row, ink):
                 stacks.append(stack := [])
             stack.append(slot)
             open_stacks[slot.first, slot.last] = stack
     return [slot for stack in stacks for slot in _merge(stack, rows)]
 
 
-def _is_closed_above(slot: Slot, row: Row, ink: Sequence[Interval]) -> bool:
-    if not row.rules:
-        return not row.under_spanner
-    return coverage(row.rules, ink[slot.first][0], ink[slot.last][1]) > _RULED
+def _is_closed_between(above: Slot, slot: Slot, row: Row, ink: Sequence[Interval]) -> bool:
+    if row.rules:
+        return coverage(row.rules, ink[slot.first][0], ink[slot.last][1]) > _RULED
+    # A long label may run on beside the next row of values.
+    runs_on = slot.phrases and above.phrases and cues.is_unfinished(above.phrases[-1].text)
+    return not (row.under_spanner or (slot.first == 0 and runs_on))
 
 
 def _merge(stack: list[Slot], rows: list[Row]) -> list[Slot]:
@@ -162,9 +169,18 @@ def _extend_labels(slots: list[Slot], rows: list[Row], body: int, width: Interva
         if divided:
             blocks[-1].append(index)
     for block in blocks:
+        while block and block[0] not in labels and not _holds_figures(rows[block[0]]):
+            del block[0]  # A header above an empty corner.
         own = [labels[index] for index in block if index in labels and labels[index].top == index]
         if own and not all(index in labels for index in block):
             _share_rows(own, block, rows)
+
+
+def _holds_figures(row: Row) -> bool:
+    """Whether a row is of the body, as a header such as "Plan 100" is not."""
+    phrases = [piece.phrase for piece in row.pieces]
+    plain = row.has_data and len(row.lines) == 1 and not any(phrase.bold for phrase in phrases)
+    return plain or any(cues.is_amount(phrase.text) for phrase in phrases)
 
 
 def _share_rows(labels: list[Slot], block: list[int], rows: list[Row]) -> None:

@@ -11,7 +11,7 @@ from tariffbook.extract.layout.columns import (
     part_at_gutters,
     word_space,
 )
-from tariffbook.extract.layout.edges import Ruling
+from tariffbook.extract.layout.edges import Ruling, coverage
 from tariffbook.extract.layout.geometry import Interval
 from tariffbook.extract.layout.phrases import Phrase, extent, group_lines, join, to_line, type_size
 from tariffbook.extract.layout.pieces import inked_widths, place
@@ -19,6 +19,7 @@ from tariffbook.extract.layout.rows import Row, find_rows
 from tariffbook.extract.layout.shading import PAPER, VISIBLE, shades_at
 from tariffbook.extract.layout.spanners import widen_spanners, widen_values
 from tariffbook.extract.layout.spans import Slot, find_slots
+from tariffbook.extract.layout.strips import FULL_WIDTH
 from tariffbook.extract.marks import is_mark
 from tariffbook.extract.model import Box, Cell, Line, Page, Table
 
@@ -37,6 +38,8 @@ def build_table(phrases: Sequence[Phrase], ruling: Ruling, page: Page) -> Table:
     lines = widen_values(widen_spanners(lines, borders, ink, ruling), borders)
     rows = find_rows(lines, ruling, _room(ink, borders))
     slots = find_slots(rows, borders, ink)
+    box = _out_to_rules(box, rows)
+    xs[0], xs[-1] = box.x0, box.x1
     ys = [box.top, *(_parting(above, below) for above, below in pairwise(rows)), box.bottom]
     return Table(page=page.info.number, cells=make_cells(slots, xs, ys, page), box=box)
 
@@ -61,6 +64,15 @@ def make_cells(
         )
         for slot, shade in zip(slots, shades, strict=True)
     )
+
+
+def _out_to_rules(text: Box, rows: Sequence[Row]) -> Box:
+    """The box of a table's text, as wide as the rules between its rows if they are wider."""
+    rules = [r for row in rows for r in row.rules if coverage([r], text.x0, text.x1) > FULL_WIDTH]
+    if not rules:
+        return text
+    rule = min(rules, key=lambda rule: rule.end - rule.start)
+    return text._replace(x0=min(text.x0, rule.start), x1=max(text.x1, rule.end))
 
 
 def _lines(phrases: Sequence[Phrase]) -> tuple[Line, ...]:

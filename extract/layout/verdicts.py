@@ -65,6 +65,9 @@ def _has_prices(lines: Lines, columns: Columns) -> bool:
     labels = [p for column in columns for p in column if not cues.is_amount(p.text)]
     if not prices or not labels:
         return False
+    rows = [line for line in lines if not line[0].is_value]
+    if sum(sum(cues.is_amount(p.text) for p in row) > 1 for row in rows) > 1:
+        return True  # However ragged they are, such rows are no sentences.
     if len(prices) > 1 and _is_aligned(columns):
         return 3 * len(prices) >= min(len(lines), 12) or len(columns) == 2
     price = prices[0]

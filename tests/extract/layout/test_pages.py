@@ -172,3 +172,29 @@ def test_a_column_that_is_blank_on_the_next_page_keeps_its_place():
 def test_a_new_table_on_the_next_page_does_not_continue(second):
     document = read(flowed(tabular(CALLS, (140, 60)), PageBreak(), *second()))
     assert [table.continues for table in tables(document)] == [False, False]
+
+
+def test_the_rest_of_a_grid_keeps_its_spans_without_the_header():
+    rows = rates(45)
+    rows[30:] = [[name, "2.50", "<"] for name, *_ in rows[30:]]
+    document = read(flowed(tabular(rows, (150, 80, 180), STYLES["ruled"])))
+    assert tables(document)[1].continues
+    assert [row for part in grids(document) for row in part] == rows
+
+
+def test_panels_in_rows_are_read_row_by_row():
+    def panel(title, rows):
+        return [heading(title), tabular(rows, (140, 60), STYLES["lined"])]
+
+    upper = beside(panel("Eins", FEES), panel("Zwei", CALLS))
+    lower = beside([heading("Drei"), text(PROSE)], panel("Vier", CALLS))
+    assert outline(read(flowed(upper, lower))) == [
+        *("Eins", "table", "Zwei", "table"),
+        *("Drei", "All", "Vier", "table"),
+    ]
+
+
+def test_a_numbered_chapter_ends_the_table_above_it():
+    fees = grid("Mahnung|2,40 €\nKopie|1,20 €")
+    story = [heading("1. Ausland", 9), tabular(CALLS, (140, 60)), heading("2. Verzug", 9)]
+    assert grids(read(flowed(*story, tabular(fees, (140, 60), header=0)))) == [CALLS, fees]

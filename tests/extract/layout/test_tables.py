@@ -309,3 +309,49 @@ def test_a_chart_is_no_table():
         canvas.drawString(210, 630, "Peak")
 
     assert tables(read(drawn(draw))) == []
+
+
+@pytest.mark.parametrize(("absent", "merged"), [("-", "<"), ("", "")])
+def test_a_value_in_the_middle_column_spans_only_where_blanks_mean_nothing_else(absent, merged):
+    rows = grid(f"""
+        Tarif | Amsel | Drossel | Fink
+        Grundpreis | 3,95 | 8,95 | 27,95
+        Mindestumsatz | 6,00 | {absent} | {absent}
+        Anschluss | 22,95 | < | <
+    """)
+    read_back = grids(read(flowed(tabular(rows, (150, 80, 80, 80), align=1))))[0][-1]
+    assert read_back == ["Anschluss", *(["22,95", "<", "<"] if merged else ["", "22,95", ""])]
+
+
+def test_headers_above_an_empty_corner_start_a_table_and_take_no_label():
+    upper = grid("Grundpreis pro Jahr|142,80|Euro\nArbeitspreis|39,98|Cent")
+    lower = grid("|Stufe 100|Stufe 300\nSteuer||2,050\nMessung|11,20|\nSaldo|11,20|2,050")
+    header = [f"<b>{cell}</b>" if cell else "" for cell in lower[0]]
+    table = tabular([*upper, header, *lower[1:]], (190, 80, 80), header=0, align=2)
+    assert grids(read(flowed(table))) == [upper, lower]
+
+
+def test_centred_headers_of_one_line_and_of_two():
+    rows = grid("""
+        Where | Making a call<br/>(per min) | Sending a text | Data<br/>(per MB)
+        Europe | Inclusive | Inclusive | Inclusive
+        Canada | £1.00 | 35p | £2.50
+        Elsewhere | £1.65 | 40p | £5.00
+    """)
+    style = [("LINEBELOW", *ALL, 0.5, colors.grey), ("VALIGN", *ALL, "MIDDLE")]
+    assert grids(read(flowed(tabular(rows, (90,) * 4, style, align=1)))) == [printed(rows)]
+
+
+def test_a_box_with_two_prices_has_its_title_as_header():
+    lines = [("Amsel Strom", 13), ("Arbeitspreis", 9), ("31,50 ct/kWh", 16), ("(netto 26,47)", 7)]
+    lines += [("Grundpreis", 9), ("11,90 €/Monat", 16)]
+
+    def draw(canvas):
+        canvas.rect(60, 600, 150, 120)
+        for index, (line, size) in enumerate(lines):
+            canvas.setFont("Helvetica", size)
+            canvas.drawCentredString(135, (702, 684, 666, 655, 636, 618)[index], line)
+
+    assert grids(read(drawn(draw))) == [
+        grid("|Amsel Strom\nArbeitspreis|31,50 ct/kWh (netto 26,47)\nGrundpreis|11,90 €/Monat")
+    ]
