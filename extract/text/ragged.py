@@ -14,7 +14,7 @@ from tariffbook.extract.text.prose import (
     text_width,
     wraps,
 )
-from tariffbook.extract.text.values import is_damaged, is_price, peel_values
+from tariffbook.extract.text.values import has_amount, is_damaged, is_price, peel_values
 
 _SENTENCE_WORDS = 7
 _FULL_LINE = 0.75
@@ -26,6 +26,7 @@ _STRAY_RULE = re.compile(r"^[|\[](?![^\[]*\])|\|")
 _NAME_SUFFIX = re.compile(r"\d+\+?|[A-Z]|X+[SL]|\(.*\)|[€$£].*|in|en|EUR|Euro|CHF|ct/\w+")
 _COLUMNS_LOST = "the text has lost its columns, so the header above this value is a guess"
 _ROWS_LOST = "the text has lost its rows, so the label of this value is a guess"
+_AMID_WORDS = "it stands amid the words of a line, in no column"
 _UNIT_LOST = "its currency or unit is unreadable"
 _SEPARATOR_LOST = "it stands where a price belongs, but has no decimal separator"
 
@@ -206,7 +207,8 @@ def _without_lead_dashes(entries: list[_Entry]) -> list[_Entry]:
 
 
 def _row(entry: _Entry, first: int, doubt: str | None) -> Row:
-    row = [Field(entry.label, entry.number, 0)] if entry.label else []
+    stray = _AMID_WORDS if not entry.values and has_amount(entry.label) else None
+    row = [Field(entry.label, entry.number, 0, doubt=stray)] if entry.label else []
     for index, value in enumerate(entry.values):
         own = doubt if _is_amount(value) or entry.doubt else None
         if is_damaged(value):

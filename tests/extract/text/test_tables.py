@@ -297,6 +297,11 @@ def test_text_in_two_columns_is_read_one_after_the_other():
     ]
 
 
+def test_an_amount_amid_the_words_of_an_ocr_line_is_doubted():
+    document = read("Karte 8,00\nAbgaben nach $ 7 des Gesetzes\nSteuer 2,10")
+    assert doubted(document) == ["Abgaben nach $ 7 des Gesetzes"]
+
+
 def test_ocr_values_that_came_apart_from_their_labels_are_doubted():
     assert doubted(read("Karte 8,00\nSperre\nMahnung 4,00\n3,50")) == ["4,00", "3,50"]
 
