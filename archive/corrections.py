@@ -13,9 +13,9 @@ from tariffbook.archive.succession import settle
 from tariffbook.normalise.codec import to_plain
 from tariffbook.normalise.keys import identity
 from tariffbook.normalise.model import Allowance, Finding, Price, Sheet, Unplaced
+from tariffbook.normalise.quality.report import CORRECTED
 from tariffbook.sources.errors import UsageError
 
-_CHECK = "corrected"
 _DONE = {"accept": "accepted", "amend": "amended", "reject": "rejected", "add": "added"}
 _WHERE = ("page", "line", "bbox", "raw")
 
@@ -63,7 +63,7 @@ def corrected(value: Value, correction: Correction) -> Value:
     assert not isinstance(amended, Unplaced)
     # A later release may doubt something that nobody has looked at yet.
     kept = [f for f in value.findings if not _doubts(f) or f.check not in correction.settled]
-    note = Finding(check=_CHECK, severity="warning", message=correction.note)
+    note = Finding(check=CORRECTED, severity="warning", message=correction.note)
     if correction.rejected:
         return replace(amended, findings=(*value.findings, note))
     status: Any = "review" if any(map(_doubts, kept)) else "accepted"
@@ -71,7 +71,7 @@ def corrected(value: Value, correction: Correction) -> Value:
 
 
 def vouched_for(price: Price) -> bool:
-    return price.status == "accepted" and any(f.check == _CHECK for f in price.findings)
+    return price.status == "accepted" and any(f.check == CORRECTED for f in price.findings)
 
 
 def _target(draft: Draft, id: str, verdict: Verdict) -> tuple[Head, Item | None]:
@@ -145,7 +145,7 @@ def _correction(item: Item) -> Correction:
 def _without_note(value: Value) -> Value:
     if isinstance(value, Unplaced):
         return value
-    return replace(value, findings=tuple(f for f in value.findings if f.check != _CHECK))
+    return replace(value, findings=tuple(f for f in value.findings if f.check != CORRECTED))
 
 
 def _doubts(finding: Finding) -> bool:
