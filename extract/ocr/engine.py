@@ -9,7 +9,7 @@ from tariffbook.extract.ocr.raster import Raster, scaled
 
 
 class EngineError(Exception):
-    """An engine crashed or ran out of time. The reader adds the file and the page."""
+    """A page defeated an engine. The reader adds the file and the page."""
 
 
 class Token(NamedTuple):

@@ -9,7 +9,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from tariffbook.extract.ocr.engine import Strip
+from tariffbook.extract.ocr.engine import EngineError, Strip
 from tariffbook.extract.ocr.raster import Patch, Raster, as_mask, blobs, dilated, labelled, runs
 from tariffbook.extract.ocr.rules import Ruling
 
@@ -24,6 +24,8 @@ LEAST_DOT = 0.008
 TALLEST = 6.0
 REACH = 0.62
 """How far a shape reaches to each side for a neighbour, in its own heights."""
+MOST_PHRASES = 5000
+"""A table of 100 rows and 20 columns has 2,000. Reading a page of noise would take minutes."""
 LEADER_DOTS = 6
 """An ellipsis and a comma make four; this many dots in a row lead to a price."""
 
@@ -117,6 +119,10 @@ def _group(mask: Raster, walls: list[Patch], letter: float) -> tuple[Raster, Ras
     rows = labelled(smear)
     centres = (boxes[letters, :2] + boxes[letters, 2:4]) // 2
     owners = rows[centres[:, 1], centres[:, 0]]
+    if len(np.unique(owners)) > MOST_PHRASES:
+        raise EngineError(
+            f"it has more than {MOST_PHRASES:,} separate marks, so it is noise, not print"
+        )
     groups = [letters[owners == owner] for owner in np.unique(owners) if owner]
     return labels, boxes, _absorb_strays(boxes, groups, letter)
 

@@ -65,7 +65,10 @@ class ImagePages:
         with self._decoding():
             self._file.seek(number - 1)
             across, down = self._resolution()
-            image = _on_white(ImageOps.exif_transpose(self._file))
+            # Each copy of the largest picture allowed takes half a gigabyte.
+            tagged = self._file.getexif().get(ExifTags.Base.Orientation, 1) != 1
+            self._file.load()
+            image = _on_white(ImageOps.exif_transpose(self._file) if tagged else self._file)
         # A fax has twice as many pixels to the inch across as down.
         finest = max(across, down)
         width, height = image.width * finest / across, image.height * finest / down
@@ -128,7 +131,9 @@ def _on_white(image: Image.Image) -> Image.Image:
     if image.has_transparency_data:
         paper = Image.new("RGBA", image.size, "white")
         return Image.alpha_composite(paper, image.convert("RGBA")).convert("RGB")
-    return image.convert("L" if image.mode in ("1", "L") else "RGB")
+    if image.mode in ("L", "RGB"):
+        return image
+    return image.convert("L" if image.mode == "1" else "RGB")
 
 
 def pdf_picture(

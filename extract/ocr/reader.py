@@ -119,9 +119,10 @@ def _blaming(source: Source, number: int) -> Iterator[None]:
     """A page that fails refuses the whole file, since a sheet with a page lost looks complete."""
     try:
         yield
-    except EngineError as error:
+    except (EngineError, cv2.error) as error:
+        cause = error if isinstance(error, EngineError) else "its picture cannot be straightened"
         raise InputError(
             source.name,
-            f"page {number} could not be read: {error}",
+            f"page {number} could not be read: {cause}",
             "nothing was taken from the file; check the OCR installation or scan that page again",
         ) from error

@@ -9,6 +9,7 @@ import pytest
 from PIL import Image, ImageChops
 
 from benchmarks.printing import Quality, scanned
+from tariffbook.extract.ocr import phrases
 from tariffbook.extract.ocr.pictures import ImagePages
 from tariffbook.extract.render import page_image
 from tariffbook.sources import limits
@@ -193,6 +194,12 @@ def test_a_tiff_that_has_lost_its_last_page_is_refused():
 @pytest.mark.parametrize(("size", "level"), [((1, 1), 255), ((900, 3), 0), ((600, 800), 0)])
 def test_a_picture_without_print_has_no_blocks(size, level):
     assert read(stored(Image.new("L", size, level))).blocks == ()
+
+
+def test_a_page_with_too_many_marks_is_refused_before_it_is_read(monkeypatch):
+    monkeypatch.setattr(phrases, "MOST_PHRASES", 10)
+    with pytest.raises(InputError, match=r"page 1 .* more than 10 separate marks"):
+        read(stored(printed(sheet())))
 
 
 def test_a_pdf_page_is_shown_at_the_resolution_asked_for():
