@@ -24,7 +24,8 @@ _YEAR_AFTER = re.compile(
     rf"\.?(?: (\d\d?)(?:[a-z]{{2}})?,?)?,?[ -](?:[a-z]{{2,3}} )?({_YEAR})(?!\d)"
 )
 _WITHOUT_YEAR = re.compile(
-    r"(?<![\d.])(?P<day>\d\d?)(?:\.(?P<number>\d\d?)\.|(?:\.|[a-z]{2})? (?:de )?(?P<name>[^\W\d]+))$"
+    r"(?<![\d.])(?P<day>\d\d?)"
+    r"(?:\.(?P<number>\d\d?)\.|(?:\.|[a-z]{2})? (?:[a-z]{2} )?(?P<name>[^\W\d]+))$"
 )
 # Two-digit years from here on are of the last century.
 _CENTURY_PIVOT = 80

@@ -24,7 +24,8 @@ def columns_of(grid: Grid, row: int, content: Content, slipped: int) -> list[tup
     cell = content.cell
     spanned = [c for c in range(cell.col, cell.col + cell.col_span) if c in grid.value_columns]
     columns = [(col - slipped, False) for col in spanned or [cell.col]]
-    if grid.table.spans_known or not grid.table.columns_known or not grid.is_value(content):
+    lost = not grid.table.spans_known or _is_centred(grid, row, content)
+    if not lost or not grid.table.columns_known or not grid.is_value(content):
         return columns
     heads = grid.headers(row, cell.col - slipped)
     taken = [c.cell.col for c in grid.across(row) if c.cell.col >= grid.first_value + slipped]
@@ -90,6 +91,14 @@ def increments_down(grid: Grid, row: int, column: int) -> list[Passage]:
         if content and content.role == "increment":
             found.append(((other > row, abs(other - row)), content.cell))
     return [cell for _, cell in sorted(found, key=lambda entry: entry[0])]
+
+
+def _is_centred(grid: Grid, row: int, content: Content) -> bool:
+    """A row's only value in the middle of its columns: with no rules, it may be all of theirs."""
+    columns = sorted(grid.value_columns)
+    alone = all(other is content or other.cell.col < grid.first_value for other in grid.across(row))
+    middle = columns[len(columns) // 2] if len(columns) % 2 and len(columns) > 1 else None
+    return alone and content.cell.col_span == 1 and content.cell.col == middle
 
 
 def _may_share(grid: Grid, heads: list[Content]) -> bool:

@@ -18,6 +18,8 @@ from tariffbook.normalise.wording import count_words, sentences
 # A longer paragraph above a table is prose, and what it mentions need not hold for the table.
 _CAPTION_WORDS = 32
 _CAPTIONS = 3
+# In points: how far a column's figures may stick out of the column that they stand under.
+_OVERHANG = 10
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -161,7 +163,9 @@ def _aligned(grid: Grid, above: Grid) -> dict[int, int]:
     ours, theirs = _extents(grid, box_of), _extents(above, lambda cell: cell.box)
     columns = {}
     for col, (left, right) in ours.items():
-        under = [c for c, (x0, x1) in theirs.items() if x0 < (left + right) / 2 < x1]
+        under = [
+            c for c, (x0, x1) in theirs.items() if x0 - _OVERHANG < left and right < x1 + _OVERHANG
+        ]
         if len(under) == 1:
             columns[col] = under[0]
     return columns if len(set(columns.values())) == len(columns) else {}

@@ -41,6 +41,7 @@ def test_editions_share_a_series_and_other_lists_do_not():
         ("# Preisliste ab 31.12.2019\nStand 11/2019", date(2019, 12, 31), None),
         ("# Preisliste\nStand: September 2005", date(2005, 9, 1), None),
         ("# Preisliste\nGültig vom 01.01.2024 bis 30.06.2024", date(2024, 1, 1), date(2024, 6, 30)),
+        ("# Preise\ngültig vom 1. Mai bis 30. Juni 2024", date(2024, 5, 1), date(2024, 6, 30)),
         ("# Preisliste\nEs gilt die Verordnung vom 26. Oktober 2006.", None, None),
         ("# Preisliste\nFür Verträge, die nach dem 12.07.2005 begründet wurden.", None, None),
     ],
@@ -80,6 +81,9 @@ def test_vat_is_stated_page_by_page():
         ("Alle Preise sind Bruttopreise.", "included"),
         ("Die Bruttopreise enthalten die Umsatzsteuer.", None),
         ("Ein Ersatzgerät kostet 20,00 € inkl. MwSt.", None),
+        ("Alle Preise inkl. gesetzl. MwSt.", "included"),
+        ("Alle Preise zuzüglich Umlagen, Konzessionsabgabe und der Umsatzsteuer.", "excluded"),
+        ("VAT not included", "excluded"),
         ("Prices do not include VAT.", "excluded"),
     ],
 )
@@ -89,3 +93,8 @@ def test_only_a_sentence_about_all_prices_sets_the_sheets_vat(sentence, vat):
 
 def test_the_country_may_end_the_publishers_address():
     assert facts("# Price list\nWren Telecom, Inc., 4 Elm Road, Canada.").country == "CA"
+
+
+@pytest.mark.parametrize(("rate", "country"), [("19 %", "DE"), ("20 %", "AT"), ("", None)])
+def test_language_currency_and_vat_rate_may_leave_one_country(rate, country):
+    assert facts(f"Alle Preise inkl. {rate} MwSt.").country == country

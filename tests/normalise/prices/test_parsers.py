@@ -98,6 +98,8 @@ def test_only_numbers_that_read_one_way_show_the_decimal_sign():
         ("de", "max. 30/30", ["30/30"]),
         ("de", "im 10-Sekunden-Takt", ["10/10"]),
         ("de", "im 10-Sekundentakt", ["10/10"]),
+        ("de", "im 10- Sekunden-Takt", ["10/10"]),
+        ("en", "1 minute minimum, then per second", ["60/1"]),
         ("de", "Abrechnung im Minutentakt", ["60/60"]),
         ("de", "im 60/1-Takt, danach sekundengenau", ["60/1"]),
         ("de", "in 100-KB-Blöcken", ["100 kB"]),

@@ -297,3 +297,63 @@ def test_hours_and_percentages_beside_prices_are_no_prices():
 
 def test_an_amount_in_millions_goes_to_review():
     assert fields(sheet_of("Liability cap | $1.5M"), "status") == [("review",)]
+
+
+def test_years_over_columns_are_no_amounts():
+    sheet = sheet_of(" | 2024 // ct/kWh | 2025 // ct/kWh\nUmlage | 0,275 | 0,277")
+    assert fields(sheet, "amount", "per") == [("0.00275", "kWh"), ("0.00277", "kWh")]
+    assert len(sheet_of("Arbeitspreis in ct/kWh | 2024 | 2025\nTag | 31,20 | 29,80").prices) == 2
+
+
+def test_a_unit_written_with_the_currency_beats_an_adjective():
+    assert fields(sheet_of("Prix mensuel (c€/kWh) | 11,284"), "amount", "per") == [
+        ("0.11284", "kWh")
+    ]
+
+
+def test_a_bare_price_per_kwh_may_be_in_cents():
+    price = sheet_of("Leistung | Cont\nStromsteuer je kWh | 2,050").prices[0]
+    assert (price.status, price.findings[0].check) == ("review", "uncertain_currency")
+
+
+def test_a_word_before_a_bracket_belongs_to_the_amount_before():
+    sheet = sheet_of("Arbeitspreis | 39,27 ct/kWh // brutto (netto 33,00 ct/kWh)")
+    assert fields(sheet, "amount", "vat") == [("0.3927", "included"), ("0.3300", "excluded")]
+
+
+def test_a_date_before_a_colon_belongs_to_the_amount_after():
+    sheet = sheet_of("Video pro Minute | 0,85 bis 30.06.2026: 0,00")
+    assert fields(sheet, "offer", "ends") == [(False, None), (True, date(2026, 6, 30))]
+
+
+def test_ditto_marks_repeat_the_unit_above():
+    sheet = sheet_of(
+        "Pos. | Art | Einheit | Preis\n1 | klein | €/Monat | 7,80\n2 | groß | ″ | 9,60"
+    )
+    assert fields(sheet, "label", "per") == [("klein", "month"), ("groß", "month")]
+
+
+def test_a_footnote_gives_vat_or_exempts_from_it():
+    sheet = sheet_of(
+        "Alle Preise zzgl. MwSt.\nZähler^1 | 11,90 €\nMahnung^2 | 2,50 €\nPorto | 1,00 €\n"
+        "[1] einschließlich aller Steuern, Abgaben und Umlagen sowie 19 % Mehrwertsteuer\n"
+        "[2] nicht umsatzsteuerpflichtig"
+    )
+    assert fields(sheet, "vat") == [("included",), (None,), ("excluded",)]
+
+
+def test_a_lone_value_in_the_middle_may_be_every_plans():
+    sheet = sheet_of(" | Fink 1 | Fink 2 | Fink 3\nGrundpreis | 5,00 | 6,00 | 7,00\nSMS | | 0,19 |")
+    assert fields(sheet, "plans", "status")[3:] == [
+        (("Fink 2",), "accepted"),
+        (("Fink 1", "Fink 3"), "review"),
+    ]
+
+
+def test_the_months_of_a_product_sheet_are_monthly_prices():
+    head = "Entgelt für das Komplettprodukt | ohne Router\n"
+    sheet = sheet_of(f"{head}Monat 1 bis 9 | 19,99 €\nab Monat 10 | 49,99 €", plan="Kabel")
+    assert fields(sheet, "per", "kind", "offer_months") == [
+        ("month", "recurring", 9),
+        ("month", "recurring", None),
+    ]
