@@ -11,6 +11,7 @@ _TRAILING = re.compile(rf"(?:[{_RAISED}]+(?:[,)]+[{_RAISED}]+)*\)?|(?:{_SIGN})\)
 _LEADING = re.compile(
     rf"\s*([{_RAISED}]+\)?|\(?(?:{_SIGN})\)?|[(\[]?(?:[1-9]\d{{0,2}}|[A-Za-z])[)\]](?=\s|[^\W\d]|$))\s*"
 )
+_BRACKETED_AMOUNT = re.compile(r"\(\d+,\d{2,}\)")
 _LENGTH_UNIT = re.compile(r"(?<![^\W\d])[kcdmN]?m$")
 
 
@@ -21,6 +22,8 @@ def parse_marks(printed: str) -> tuple[str, ...]:
 
 def is_mark(printed: str) -> bool:
     """Whether raised text can be footnote marks, as "th" and "®" cannot."""
+    if _BRACKETED_AMOUNT.fullmatch(printed):
+        return False
     parts = [part for part in _SEPARATORS.split(printed.translate(_LOWERED)) if part]
     return bool(parts) and all(_BARE.fullmatch(part) for part in parts)
 

@@ -195,9 +195,9 @@ def _gutters_between_rules(phrases: list[Phrase]) -> list[Border]:
         )
         wide = gutter.right - gutter.left > _WIDE_GUTTER * phrases[0].size
         with_units = 2 * sum(cues.is_amount(p.text) for p in left) > len(left) and not wide
-        if valued >= max(2, len(right) / 2, len(lines) / 5) or (
-            clear and not with_units and min(len(left), len(right)) >= max(3, len(lines) / 4)
-        ):
+        throughout = wide and valued > 0 and len(left) == len(right) == len(lines) > 1
+        worded = not with_units and min(len(left), len(right)) >= max(3, len(lines) / 4)
+        if valued >= max(2, len(right) / 2, len(lines) / 5) or (clear and (worded or throughout)):
             kept.append(gutter)
     return kept
 

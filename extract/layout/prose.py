@@ -20,7 +20,7 @@ def find_prose(phrases: Sequence[Phrase]) -> list[Box]:
     """The boxes of the paragraphs in one column of text."""
     groups: list[list[Phrase]] = []
     for parts in group_lines(phrases):
-        if not _is_unbroken(parts):
+        if parts[0].is_value or not _is_unbroken(parts):
             groups.append([])
             continue
         line = join(parts)

@@ -46,10 +46,10 @@ def find_runs(
         body = _Run(strips[start], ruling).grow(strips[start + 1 :], obstacles)
         end = start + len(body)
         if gutter := find_page_gutter(phrases_of(body), ruling):
-            start, end = _clear_of(gutter, strips, range(start, end), floor)
+            start, end = _clear_of(gutter, strips, start, floor, ruling)
             both = phrases_of(strips[start:end])
-            found += find_runs([p for p in both if p.x < gutter.x], ruling, obstacles)
-            found += find_runs([p for p in both if p.x > gutter.x], ruling, obstacles)
+            for side in ([p for p in both if p.x < gutter.x], [p for p in both if p.x >= gutter.x]):
+                found += find_runs(side, ruling, obstacles) if len(side) < len(both) else []
             start = floor = end
             continue
         lines = group_lines(phrases_of(body))
@@ -120,9 +120,7 @@ class _Run:
         if not self._is_set_off(lone, strip):
             return False
         if strip.gaps:
-            return (
-                strip.bold > last.bold or bool(lone) or self._is_set_off(lone, strip, 2 * _SET_OFF)
-            )
+            return strip.bold or bool(lone) or self._is_set_off(lone, strip, 2 * _SET_OFF)
         rules = (lone or [last])[-1].rules_down_to(strip, self._box, self._ruling)
         return bool(rules) and rules[-1] - rules[0] > _EMPTY_BAND * strip.size
 
@@ -184,11 +182,18 @@ def _lines_up(strip: Strip, gaps: Sequence[Interval]) -> bool:
     return 2 * met > min(len(strip.gaps), len(gaps)) or not any(strip.crosses(*gap) for gap in gaps)
 
 
-def _clear_of(gutter: Border, strips: list[Strip], run: range, floor: int) -> tuple[int, int]:
-    """The run, with all the strips around it that leave a page's gutter free."""
-    start, end = run.start, run.stop
-    while start > floor and not strips[start - 1].crosses(gutter.x, gutter.x):
+def _clear_of(
+    gutter: Border, strips: list[Strip], first: int, floor: int, ruling: Ruling
+) -> tuple[int, int]:
+    """The strips around one at which a page's gutter was found, as far as they leave it free."""
+
+    def is_clear(strip: Strip) -> bool:
+        across = Box(gutter.left, 0, gutter.right, 0)
+        return not strip.crosses(gutter.x, gutter.x) and not strip.is_boxed(across, ruling)
+
+    start, end = first, first + 1
+    while start > floor and is_clear(strips[start - 1]):
         start -= 1
-    while end < len(strips) and not strips[end].crosses(gutter.x, gutter.x):
+    while end < len(strips) and is_clear(strips[end]):
         end += 1
     return start, end

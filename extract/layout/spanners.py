@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import product
+from itertools import groupby, product
 
 from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.columns import Border
@@ -12,7 +12,8 @@ from tariffbook.extract.layout.phrases import Phrase, are_aligned, extent
 from tariffbook.extract.layout.pieces import Piece, PrintedLine, has_data, level
 from tariffbook.extract.model import Box
 
-_MAX_LINES = 8
+_MAX_LINES = 20
+"""In a header. Cells that are centred on each other each add lines of their own."""
 _MODEL_ROWS = 20
 """Full rows from which the alignment of each column is learnt."""
 _OFF_CENTRE = 0.18
@@ -224,6 +225,12 @@ def _repeated(piece: Piece, below: list[Piece], under: list[Piece]) -> Columns |
     return None
 
 
+def _starts_over(texts: list[str]) -> bool:
+    """Whether a sub-header comes again after another, as it does under the next header."""
+    distinct = [text for text, _ in groupby(texts)]
+    return len(set(distinct)) < len(distinct)
+
+
 def _placed(
     piece: Piece, below: list[Piece], rules: Sequence[Edge], ink: Sequence[Interval]
 ) -> Columns:
@@ -245,6 +252,7 @@ def _placed(
         for left in sides
         for right in sides
         if left.first <= piece.first and piece.last <= right.last and left.last < right.first
+        if not _starts_over([o.phrase.text for o in sides if left.first <= o.first <= right.first])
     ]
 
     offset = partial(_offset, piece, ink=ink)

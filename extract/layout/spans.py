@@ -141,6 +141,9 @@ def _are_apart(above: Slot, below: Slot, rows: list[Row]) -> bool:
         return True
     if first.y - last.y > _BLANK_LINE * first.size or first.text == above.phrases[0].text:
         return True
+    unlike = rows[above.top].has_data != rows[below.top].has_data and last.bold != first.bold
+    if unlike and not cues.reads_on(last.text, first.text):
+        return True  # A section row and a record.
     if cues.dangles(last.text) or first.text.startswith("(") or not rows[below.top].has_data:
         return False
     if len(below.phrases) + len(above.phrases) > 3:
@@ -198,6 +201,9 @@ def _share_rows(labels: list[Slot], block: list[int], rows: list[Row]) -> None:
             ends = range(label.bottom, limit + 1)
             label.bottom = min(ends, key=lambda end: abs(_height(rows[end]) - mirrored))
         label.top, start = start, label.bottom + 1
+        covered = (piece for row in rows[label.top : start] for piece in row.pieces)
+        if any(0 < piece.first <= label.last for piece in covered):
+            label.last = 0
 
 
 def _height(row: Row) -> float:

@@ -198,3 +198,10 @@ def test_a_numbered_chapter_ends_the_table_above_it():
     fees = grid("Mahnung|2,40 €\nKopie|1,20 €")
     story = [heading("1. Ausland", 9), tabular(CALLS, (140, 60)), heading("2. Verzug", 9)]
     assert grids(read(flowed(*story, tabular(fees, (140, 60), header=0)))) == [CALLS, fees]
+
+
+def test_a_table_of_the_full_width_under_two_side_by_side():
+    wide = grid("Abgabe|Nord|Süd\nÖkostrom|1,166|3,095\nWärme|0,420|0,380")
+    upper = beside(*(tabular(rows, (150, 70), STYLES["lined"]) for rows in (FEES, CALLS)))
+    style = [*STYLES["lined"], ("BACKGROUND", (0, 0), (-1, 0), colors.lightgrey)]
+    assert grids(read(flowed(upper, tabular(wide, (300, 80, 80), style)))) == [FEES, CALLS, wide]

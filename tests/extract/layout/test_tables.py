@@ -355,3 +355,30 @@ def test_a_box_with_two_prices_has_its_title_as_header():
     assert grids(read(drawn(draw))) == [
         grid("|Amsel Strom\nArbeitspreis|31,50 ct/kWh (netto 26,47)\nGrundpreis|11,90 €/Monat")
     ]
+
+
+def test_groups_of_unequal_width_under_centred_headers_of_many_lines():
+    rows = grid("""
+        Tarif | Verbrauch<br/>in kWh | Arbeitspreis in ct/kWh | < | < | Grundpreis<br/>in €/Jahr | <
+        ^ | ^ | netto<br/>ohne<br/>Steuer | netto<br/>mit<br/>Steuer | brutto | netto | brutto
+        Klein | bis 3.000 | 12,00 | 12,55 | 14,93 | 30,00 | 35,70
+        Mittel | bis 9.000 | 10,00 | 10,55 | 12,55 | 90,00 | 107,10
+    """)
+    style = [("VALIGN", *ALL, "MIDDLE")]
+    table = tabular(rows, (70, 70, 60, 60, 60, 50, 50), style, header=2, align=1)
+    assert grids(read(flowed(table))) == [printed(rows)]
+
+
+def test_a_column_of_amounts_in_brackets_is_no_prose():
+    rows = grid("""
+        bis 4 m³/h | 50,00 € netto | (53,50 € brutto)
+        bis 10 m³/h | 90,00 € netto | (96,30 € brutto)
+        über 10 m³/h | 200,00 € netto | (214,00 € brutto)
+    """)
+    tight = [("TOPPADDING", *ALL, 1), ("BOTTOMPADDING", *ALL, 1)]
+    assert grids(read(flowed(tabular(rows, (120,) * 3, tight, header=0)))) == [rows]
+
+
+def test_a_small_amount_in_brackets_under_a_price_is_no_footnote_mark():
+    rows = grid("Leistung|Preis\nSperre|20,00<br/><font size=6>(16,81)</font>\nUmzug|11,90")
+    assert grids(read(flowed(tabular(rows, (120, 80), RULED)))) == [printed(rows)]
