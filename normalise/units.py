@@ -64,7 +64,7 @@ def mentions(text: str, words: Lexicon) -> Mentions:
 
 
 def find_pers(text: str, words: Lexicon) -> list[Per]:
-    """Units as in "pro Minute", "€/kWh" and "monthly", from left to right."""
+    """Units as in "pro Minute", "€/kWh" and "monthly", the likeliest first."""
     found = [Per(term.name, term.start, term.end) for term in terms(words, text, "per")]
     hidden = [term for term in words.find(text, "per") if term.name == "none"]
     leads = terms(words, text, "per_word")
@@ -83,7 +83,11 @@ def find_pers(text: str, words: Lexicon) -> list[Per]:
         found += _bracketed_periods(text, units)
     if not found and len(units) == 1 and _is_bare_unit(text, units[0], words):
         found.append(Per(units[0].name, units[0].start, units[0].end))
-    return sorted(found, key=lambda per: per.start)
+    # In "Jahresgrundpreis, monatlicher Anteil" a word of its own beats part of a compound.
+    compounds = {
+        term.start for term in words.find(text, "price") if term.start in {p.start for p in found}
+    }
+    return sorted(found, key=lambda per: (per.start in compounds and per.unit == "year", per.start))
 
 
 def fits(per: str, service: Service) -> bool:

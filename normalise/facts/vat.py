@@ -10,13 +10,15 @@ from tariffbook.extract.model import Document, Paragraph, Table
 from tariffbook.normalise.conventions import Conventions, passages_of
 from tariffbook.normalise.model import Vat
 from tariffbook.normalise.tables.surroundings import Situated
-from tariffbook.normalise.vocabulary import Lexicon
+from tariffbook.normalise.vocabulary import Lexicon, Term
 from tariffbook.normalise.wording import count_words, other_words, says, sentences, terms
 
 _PERCENT = re.compile(r"(?<![\d.,])(\d\d?(?:[.,]\d\d?)?) ?%")
 # How many characters may stand between the name of the tax and its rate.
 _RATE_REACH = 30
 _STATEMENT_WORDS = 30
+# "VAT will be added at the prevailing rate" names no prices, and so means all.
+_BARE_WORDS = 4
 # Amounts that differ by only a few units of their last digit fit any rate by chance.
 _LEAST_STEPS = 20
 _SHORT_STATEMENT_WORDS = 6
@@ -24,7 +26,12 @@ _SHORT_STATEMENT_WORDS = 6
 
 def vat_in(text: str, words: Lexicon) -> Vat | None:
     """What a header or label says, if it says one thing."""
-    return _only(cast(Vat, term.name) for term in terms(words, text, "vat"))
+    return _only(_sense(term, words) for term in terms(words, text, "vat"))
+
+
+def _sense(term: Term, words: Lexicon) -> Vat:
+    """The gaps in a phrase for "included" may hold a word that turns it round."""
+    return "excluded" if words.has(term.text, "vat_lead", "excluded") else cast(Vat, term.name)
 
 
 def vat_of_sentence(sentence: str, words: Lexicon) -> Vat | None:
@@ -155,9 +162,14 @@ def _is_general(sentence: str, words: Lexicon) -> bool:
         return False
     if sentence.endswith(":"):
         return bool(subjects) and words.has(sentence, "tax")
-    bare = words.has(sentence, "tax") and len(other_words(sentence, words.find(sentence))) < 2
+    bare = (
+        bool(found)
+        and (words.has(sentence, "tax") or len(found[0].text.split()) > 1)
+        and len(other_words(sentence, words.find(sentence))) <= _BARE_WORDS
+    )
     short = count_words(sentence) <= _STATEMENT_WORDS
-    return bare or (short and any(term.name == "all" for term in subjects))
+    single = any(term.name == "one" and term.start < found[0].start for term in subjects if found)
+    return (bare and not single) or (short and any(term.name == "all" for term in subjects))
 
 
 def _lone_cells(table: Table) -> list[str]:

@@ -26,6 +26,8 @@ def label_of(slot: Slot, table: Situated) -> str:
     telling = other_words(entry.own, known if several else words.find(entry.own))
     if telling and not (parts and entry.link):
         parts.append(_less_units(entry.own, words) if parts else tidy(entry.own).strip("()/ "))
+    if not parts and count_words(entry.own) and not slot.headers:
+        parts = [tidy(entry.own).strip("()/ ")]
     if not parts:
         parts = [tidy(p.text) for p in (*slot.headers, *slot.sections, *table.titles)[:1]]
     return ", ".join(filter(None, parts))

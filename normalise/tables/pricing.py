@@ -1,6 +1,5 @@
 """Turns each value of each table into a `Placed`, with its price if it is one."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -27,6 +26,7 @@ from tariffbook.normalise.tables.inheritance import (
 from tariffbook.normalise.tables.labels import context_of, label_of
 from tariffbook.normalise.tables.owners import OptionReader, plans_of
 from tariffbook.normalise.tables.placer import Placer
+from tariffbook.normalise.tables.siblings import compared
 from tariffbook.normalise.tables.slots import Slot
 from tariffbook.normalise.tables.surroundings import Situated
 from tariffbook.normalise.wording import count_words, says
@@ -57,7 +57,7 @@ class Pricer:
                 options = OptionReader(self.roster, table.grid.conventions.words)
             slots = list(placer.slots(table.grid))
             values = [(slot, self._placed(slot, table, options)) for slot in slots]
-            placed += _with_unit_of_column(list(_merged(values)))
+            placed += _compared(list(_merged(values)), table.grid.conventions)
             self.unplaced += _left_over(table, slots)
         return placed
 
@@ -218,26 +218,9 @@ def _merged(slots: list[tuple[Slot, Placed]]) -> Iterator[Placed]:
     return iter(merged.values())
 
 
-def _with_unit_of_column(placed: list[Placed]) -> list[Placed]:
-    """A levy with no unit among levies per kWh is one too."""
-    units: dict[int, list[str | None]] = defaultdict(list)
-    for value in placed:
-        units[value.column] += [value.price.per] if value.price else []
-    metered = {
-        column
-        for column, pers in units.items()
-        if set(pers) == {None, "kWh"} and pers.count("kWh") > 2 * pers.count(None)
-    }
-    return [
-        replace(value, price=replace(value.price, per="kWh", kind="usage"))
-        if value.column in metered and _is_fraction_without_unit(value.price) and value.price
-        else value
-        for value in placed
-    ]
-
-
-def _is_fraction_without_unit(price: Price | None) -> bool:
-    return bool(price and price.per is None and price.amount is not None and price.amount < 1)
+def _compared(placed: list[Placed], conventions: Conventions) -> list[Placed]:
+    prices = iter(compared([value.price for value in placed if value.price], conventions.vat_rates))
+    return [replace(value, price=next(prices)) if value.price else value for value in placed]
 
 
 def _left_over(table: Situated, slots: list[Slot]) -> Iterator[Unplaced]:

@@ -9,6 +9,7 @@ from tariffbook.normalise.folding import squash
 from tariffbook.normalise.increments import data_size, duration
 from tariffbook.normalise.tables.grid import Grid
 from tariffbook.normalise.tables.values import Content
+from tariffbook.normalise.units import find_pers
 from tariffbook.normalise.wording import other_words, says, terms
 
 _POSITION = re.compile(r"\d\d?(?:\.\d\d?)+\.?|\d\d?[.)]|[a-z]\)")
@@ -48,7 +49,7 @@ class Row:
         return any(c.cell.col < content.cell.col and self._grid.is_value(c) for c in self._cells)
 
     def units(self, column: int) -> list[Passage]:
-        return self._beside(column, lambda content: content.role == "unit")
+        return self._beside(column, self._is_unit)
 
     def increments(self, column: int) -> list[Passage]:
         return [*self._from_durations(), *self._beside(column, self._is_increment)]
@@ -88,7 +89,13 @@ class Row:
         if not content.cell.col:
             counted = content.text.isdecimal() and self._words.has(self._header(0), "position")
             return bool(counted or _POSITION.fullmatch(content.text)) and self._grid.first_value > 1
-        return content.role == "unit" or self._is_increment(content)
+        return self._is_unit(content) or self._is_increment(content)
+
+    def _is_unit(self, content: Content) -> bool:
+        """A bare word such as "day" is a label where the row's prices have their own unit."""
+        values = [entry.own for cell in self._firm for entry in cell.entries]
+        stated = bool(values) and all(find_pers(own, self._words) for own in values)
+        return content.role == "unit" and not (stated and content.text.isalpha())
 
     def _is_increment(self, content: Content) -> bool:
         if content.role != "quantity":
@@ -104,7 +111,9 @@ class Row:
                 content.cell,
             )
             for content in self._cells
-            if self._is_increment(content) and (seconds := duration(content.text, self._words))
+            if content.role == "quantity"
+            and self._is_increment(content)
+            and (seconds := duration(content.text, self._words))
         }
         if False not in steps:
             return []

@@ -110,6 +110,15 @@ class _Numbers:
         self._about_money = self._speaks_of_money()
 
     def settled(self, content: Content) -> Content:
+        heading = next(iter(self._cells.texts_above(content.cell.row, content.cell.col)), "")
+        if (
+            content.role in ("price", "wordy")
+            and content.cell.col
+            and self._is_only(heading, "remark")
+        ):
+            return replace(content, role="text")
+        if content.role == "price" and self._is_only(heading, "index"):
+            return replace(content, role="unsure", entries=())
         if self._numbers_a_header(content):
             return replace(content, role="text", entries=())
         if content.text in _DITTO and (above := self._above_ditto(content)):
@@ -177,6 +186,11 @@ class _Numbers:
         asked = any(asks_money(text, words) for text in nearest)
         zero = content.text == "0" and col in self._priced_columns
         return asked or zero or any(mentions(text, words).currencies for text in heads)
+
+    def _is_only(self, header: str, group: str) -> bool:
+        """Whether a header opens with a word of this group and has no word for price."""
+        found = self._words.find(header, group)
+        return bool(found) and found[0].start == 0 and not says(self._words, header, "price")
 
     def _numbers_a_header(self, content: Content) -> bool:
         """As "2025" and "Stufe 1 ct/kWh" do above a column of prices."""

@@ -357,3 +357,32 @@ def test_the_months_of_a_product_sheet_are_monthly_prices():
         ("month", "recurring", 9),
         ("month", "recurring", None),
     ]
+
+
+def test_a_row_of_net_amounts_under_the_gross_ones():
+    sheet = sheet_of("Tarif | ct/kWh\nKlein | 14,28\n^ | 12,00\nFett: mit 19 % MwSt.")
+    assert fields(sheet, "vat") == [("included",), ("excluded",)]
+
+
+def test_a_gross_amount_under_the_wrong_header_goes_to_review():
+    sheet = sheet_of(" | ct/kWh | €/Jahr\n | netto | brutto\nKlein | 13,50 | 16,07\nMwSt. 19 %")
+    assert fields(sheet, "status") == [("accepted",), ("review",)]
+
+
+def test_a_column_of_notes_holds_no_prices_but_may_give_the_increment():
+    sheet = sheet_of(
+        "Service | Charge | Notes\nCalls | 35p/min | 1 minute minimum, then per second\n"
+        "Data | 2p/MB | Capped at £40 a month"
+    )
+    assert fields(sheet, "amount", "increment") == [("0.35", "60/1"), ("0.02", None)]
+    assert [entry.amount for entry in sheet.unplaced] == [40]
+
+
+def test_an_index_with_a_unit_is_no_price_and_day_is_a_label():
+    sheet = sheet_of("Compteur | < | Indice (€/MWh) | Prix\nDouble | jour | 72,14 | 10,06 c€/kWh")
+    assert fields(sheet, "amount", "label") == [("0.1006", "Double, jour")]
+
+
+def test_the_ends_of_a_tier_are_no_prices():
+    sheet = sheet_of("Zone | von kW | bis kW | Preis €/kW\nA | 0,001 | 800,000 | 19,45")
+    assert fields(sheet, "amount") == [("19.45",)]

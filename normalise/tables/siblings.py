@@ -1,0 +1,65 @@
+"""What the prices of one table show about each other."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from itertools import pairwise
+
+from tariffbook.normalise.facts.vat import net_and_gross
+from tariffbook.normalise.model import Finding, Price
+
+
+def compared(prices: list[Price], rates: Sequence[Decimal]) -> list[Price]:
+    """The same prices in the same order, completed or put in doubt by their neighbours."""
+    return _with_units_checked(_with_twins_taxed(_with_unit_of_column(prices), rates), rates)
+
+
+def _with_unit_of_column(prices: list[Price]) -> list[Price]:
+    """A levy of some cents with no unit, among levies per kWh, is one too."""
+    units: dict[int | None, list[str | None]] = defaultdict(list)
+    for price in prices:
+        units[price.column].append(price.per)
+    metered = {
+        column
+        for column, pers in units.items()
+        if set(pers) == {None, "kWh"} and pers.count("kWh") > 2 * pers.count(None)
+    }
+    return [
+        replace(price, per="kWh", kind="usage")
+        if price.column in metered and price.per is None and price.amount and price.amount < 1
+        else price
+        for price in prices
+    ]
+
+
+def _with_twins_taxed(prices: list[Price], rates: Sequence[Decimal]) -> list[Price]:
+    """Two amounts under the same words that differ by VAT are net and gross."""
+    twins: dict[object, list[int]] = defaultdict(list)
+    for index, price in enumerate(prices):
+        twins[price.label, price.context, price.plans, price.per, price.vat].append(index)
+    result = list(prices)
+    for indexes in (indexes for indexes in twins.values() if len(indexes) == 2):
+        first, second = (prices[index] for index in indexes)
+        if first.amount and second.amount and not (first.offer or second.offer):
+            vats = net_and_gross(first.amount, second.amount, rates=rates)
+            for index, vat in zip(indexes, vats or (), strict=False):
+                result[index] = replace(prices[index], vat=vat)
+    return result
+
+
+def _with_units_checked(prices: list[Price], rates: Sequence[Decimal]) -> list[Price]:
+    """A gross amount with another unit than its net one stands under the wrong header."""
+    result = prices[:1]
+    for left, price in pairwise(prices):
+        paired = left.row == price.row and (left.vat, price.vat) == ("excluded", "included")
+        if paired and left.amount and price.amount and left.per != price.per:
+            scales = (price.amount.scaleb(shift) for shift in (-2, 0, 2))
+            if any(net_and_gross(left.amount, gross, rates=rates) for gross in scales):
+                message = "it is the gross of the amount on its left, but has another unit"
+                finding = Finding(
+                    check="uncertain_place", severity="review", message=message, page=price.page
+                )
+                price = replace(price, status="review", findings=(*price.findings, finding))
+        result.append(price)
+    return result
