@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tariffbook.extract.model import Document, Table
 from tariffbook.normalise.model import Place, Zone
 from tariffbook.normalise.placed import Placed
-from tariffbook.normalise.telephony.countries import members
+from tariffbook.normalise.telephony.countries import continent, members
 from tariffbook.normalise.telephony.lists import ZONES, Members
 from tariffbook.normalise.telephony.numbers import calling_code
 from tariffbook.normalise.telephony.reaches import Reach, ZoneName
@@ -66,7 +66,8 @@ class Atlas:
         self._definitions = definitions
         self._plans: dict[int, set[str]] = defaultdict(set)
         self._blocks: dict[int, set[int]] = defaultdict(set)
-        self._listed: dict[int, set[str]] = {}
+        self._named: dict[int, set[str]] = {}
+        self._unsure: dict[int, set[str]] = defaultdict(set)
         for value in placed:
             self._blocks[value.table].add(value.block)
             self._plans[value.block].update(value.plans)
@@ -103,21 +104,26 @@ class Atlas:
 
     def listed_in(self, table: int) -> set[str]:
         """The countries of all zones that a table names, whether or not it prices them."""
-        if table not in self._listed:
+        used = {self._remits[index] for index, tables in self._tables.items() if table in tables}
+        return {
+            country
+            for zone, remit in zip(self._definitions, self._remits, strict=True)
+            if remit in used and not self._named_in(table).isdisjoint(zone.keys)
+            for country in zone.members.countries
+        }
+
+    def unsure_in(self, table: int) -> set[str]:
+        """The countries that may or may not be in a continent which the table does not list."""
+        return self._unsure[table]
+
+    def _named_in(self, table: int) -> set[str]:
+        """The keys of the zones in a table's cells."""
+        if table not in self._named:
             blocks = [self._document.blocks[block] for block in self._blocks[table]]
             cells = [cell for block in blocks if isinstance(block, Table) for cell in block.cells]
-            tokens = (
-                token for c in cells for token in self._reader.scanner.scan(text_of(c)).tokens
-            )
-            named = {key for token in tokens if token.kind in ZONES for key in token.values}
-            used = {self._remits[i] for i, tables in self._tables.items() if table in tables}
-            self._listed[table] = {
-                country
-                for zone, remit in zip(self._definitions, self._remits, strict=True)
-                if remit in used and not named.isdisjoint(zone.keys)
-                for country in zone.members.countries
-            }
-        return self._listed[table]
+            tokens = (t for cell in cells for t in self._reader.scanner.scan(text_of(cell)).tokens)
+            self._named[table] = {key for t in tokens if t.kind in ZONES for key in t.values}
+        return self._named[table]
 
     def zones(self) -> tuple[Zone, ...]:
         """The definitions that some price uses."""
@@ -160,7 +166,18 @@ class Atlas:
             return Definition(name=name.text, members=Members(countries))
         if name.key == "world":
             return Definition(name=name.text, members=Members(rest_of_world=True))
-        return None
+        return self._continent(name, spot)
+
+    def _continent(self, name: ZoneName, spot: Spot) -> Definition | None:
+        """Beside "EU" or a numbered zone, a continent is what that leaves, which nobody knows."""
+        known = continent(name.key)
+        if known is None or spot.table is None:
+            return None
+        if any(key in _UNIONS or " " in key for key in self._named_in(spot.table)):
+            return None
+        surely, perhaps = known
+        self._unsure[spot.table].update(perhaps)
+        return Definition(name=name.text, members=Members(surely))
 
     def _use(self, index: int, spot: Spot) -> Definition:
         self._tables[index].update(() if spot.table is None else (spot.table,))

@@ -97,6 +97,12 @@ def members(union: str, day: date | None) -> tuple[str, ...]:
     )
 
 
+def continent(name: str) -> tuple[tuple[str, ...], tuple[str, ...]] | None:
+    """The countries that every operator counts to a continent, and those that only some do."""
+    facts = _facts()["continents"].get(name)
+    return (tuple(facts["surely"].split()), tuple(facts["perhaps"].split())) if facts else None
+
+
 def _run(text: str, words: list[_Word], at: int, inside: re.Pattern[str]) -> list[_Word]:
     """The words from one on that may belong to a single name."""
     run = [words[at]]

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from itertools import chain
 
 from tariffbook.normalise.increments import lone_increment
 from tariffbook.normalise.model import Service
@@ -27,9 +26,9 @@ _INCLUDED = ("included", "unlimited")
 def included_in(value: Placed, table: Rows, reader: Reader) -> Iterator[Quantity]:
     """What a value includes, each quantity with its unit and services."""
     if value.price is None:
-        found = chain(_in_value(value, table, reader), _before_slowing(value, table, reader))
+        found = [*_in_value(value, table, reader), *_before_slowing(value, table, reader)]
     elif value.price.kind == "recurring":
-        found = _in_label(value, table, reader)
+        found = list(_in_label(value, table, reader))
     else:
         return
     for quantity in found:

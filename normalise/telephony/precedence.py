@@ -130,7 +130,7 @@ def _bound_the_rest(routed: Sequence[Routed], atlas: Atlas) -> list[Routed]:
             route = replace(route, undefined=route.undefined or undefined.get(price.table, ()))
             zoned = route.remainder and (price.table, side) in with_zones
             listed = atlas.listed_in(price.table) if zoned else set()
-            unpriced = listed - priced[_column(price, side)]
+            unpriced = (listed | atlas.unsure_in(price.table)) - priced[_column(price, side)]
             place = replace(
                 place, except_countries=tuple(sorted({*place.except_countries, *unpriced}))
             )

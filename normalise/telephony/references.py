@@ -17,11 +17,11 @@ def with_targets(prices: Sequence[Price], reader: Reader) -> list[Price]:
     if not pointers:
         return list(prices)
     names = {
-        squash(name): name
+        squash(name.split(",")[0]): name
         for price in prices
         if price.amount is not None and price.reference is None and price.kind in ("usage", "other")
         for name in (price.label, *price.context[:2])
-        if squash(name) in pointers and not reader.read(tidy(name)).reaches
+        if squash(name.split(",")[0]) in pointers and not reader.read(tidy(name)).reaches
     }
     references = {
         price.reference: _resolved(price.reference, names, reader)

@@ -110,15 +110,14 @@ def _in_table(table: Table, scanner: Scanner) -> Iterator[_Named]:
         row = {c: with_zone_word(t, heads.setdefault(c, t), scanner) for c, t in printed.items()}
         whole, names, lists = _sorted_out(row, scanner)
         priced = any(text and column not in {*names, *lists} for column, text in row.items())
-        for column, named in whole.items():
-            yield from named
-            above.pop(column, None)
+        yield from (zone for named in whole.values() for zone in named)
+        above = {c: name for c, name in above.items() if c in lists or not row.get(c)}
         if len(names) == len(lists):
             yield from zip(names.values(), lists.values(), strict=True)
             continue
         for column, members in lists.items():
-            # Between rows that both have prices, one zone simply follows another.
-            if column in above and not (priced and above[column][1]):
+            # A priced row may simply be the next zone, or the rest of the world.
+            if column in above and not (priced and (above[column][1] or members.rest_of_world)):
                 yield above[column][0], members
         above |= {column: (name, priced) for column, name in names.items()}
 

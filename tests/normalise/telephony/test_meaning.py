@@ -58,7 +58,7 @@ def test_an_unknown_country_is_not_the_rest_of_the_world():
 
 
 def test_beside_an_undefined_zone_the_rest_of_the_world_is_unknown():
-    found = sheet("## International calls", calls("Europe | £0.20", "Rest of the world | £1.50"))
+    found = sheet("## International calls", calls("Zone 1 | £0.20", "Rest of the world | £1.50"))
     check(found, (PARIS, None), (TOKYO, None))
     assert {f.check for price in found.prices for f in price.findings} == {"undefined_zone"}
 
@@ -286,7 +286,7 @@ def test_a_range_of_calling_codes_holds_those_between():
 
 
 def test_the_rows_under_an_undefined_zone_do_not_define_it():
-    rows = ["Europe | Free", "Japan | £1.00", "Rest of the world | £2.00"]
+    rows = ["Asia | Free", "Japan | £1.00", "Rest of the world | £2.00"]
     found = sheet("## Roaming", calls(*rows))
     check(found, (f"{LANDLINE} @JP", "1.00"), (f"{LANDLINE} @FR", None), (f"{LANDLINE} @BR", None))
 
@@ -315,3 +315,14 @@ def test_another_tables_zones_do_not_narrow_the_rest_of_the_world():
     data = table("Data | Price per MB", "Zone 1 | £0.01", "All other countries | £3.00")
     found = sheet("## Roaming", calls(*zones), "### Data", data)
     check(found, (f"data {MB}B @FR", "0.01"), (f"data {MB}B @JP", "3.00"))
+
+
+def test_an_unlisted_continent_holds_only_what_it_surely_holds():
+    found = sheet("## International calls", calls("Europe | £0.20", "Rest of the world | £1.50"))
+    check(found, (PARIS, "0.20"), ("+902123456789", None), (TOKYO, "1.50"))
+
+
+def test_the_rest_of_the_world_is_not_part_of_the_zone_above_it():
+    rows = ["**Zone 1¹** | ", "Peak (8am to 6pm) | £0.90", "Rest of the world | £1.80"]
+    found = sheet("## International calls", calls(*rows), "¹ Zone 1: France, Spain, Italy.")
+    check(found, (PARIS, "0.90"), (TOKYO, "1.80"))
