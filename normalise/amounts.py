@@ -212,7 +212,7 @@ def _with_sign(amounts: list[Amount], text: str) -> list[Amount]:
 
 
 def _with_ranges(amounts: list[Amount], text: str, words: Lexicon) -> list[Amount]:
-    """In "0,09 bis 0,79 €" the ends are a floor and a ceiling, and share their currency."""
+    """In "0,10 bis 0,80 €" the ends are a floor and a ceiling, and share their currency."""
     for index in range(len(amounts) - 1):
         low, high = amounts[index : index + 2]
         digit = re.compile(r"[\d$£€]").search(text, high.start)

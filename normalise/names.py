@@ -14,7 +14,7 @@ MOST_WORDS = 5
 # A name may end in a service, as "Extra SMS 100" does, but does not go on far after one.
 _SHORT_WORD = 12
 _NEVER_IN_A_NAME = ("price", "charge", "vat", "tax", "title", "company", "increment", "reference")
-# A name may hold these ("Data 5", "Mobil Europa"), but needs something else as well.
+# A name may hold these ("Data 8", "Mobil Europa"), but needs something else as well.
 _NOT_ENOUGH = (
     "generic", "service", "calling", "unit", "plan", "attribute", "currency", "link", "value",
     "implied_per", "quantity", "band", "measure", "language",
@@ -74,7 +74,7 @@ def listed_names(text: str, words: Lexicon) -> list[str]:
 
 
 def leading_name(passage: Passage, words: Lexicon) -> str | None:
-    """The name with which a description opens: "Weekend" in "Weekend Calls to landlines"."""
+    """The name with which a description opens: "Owl" in "Owl Calls to landlines"."""
     text = tidy(passage.text)
     described = count_words(text) > MOST_WORDS
     stop = next((t.start for t in terms(words, text, "service", "attribute") if t.start), None)

@@ -54,7 +54,7 @@ class Roster:
         return self._plans(found if few else self._run(found, text) if leads else ())
 
     def label(self, text: str) -> tuple[str, ...]:
-        """The plans that a row's label opens with or is tied to, as in "bei Relax 50"."""
+        """The plans that a row's label opens with or is tied to, as in "bei Fink 10"."""
         found = self.mentions(text)
         ties = [t for t in self._words.find(text, "plan") if t.name in ("at", "list")]
         for index, term in enumerate(found):

@@ -13,7 +13,7 @@ from tariffbook.normalise.roster import Roster
 from tariffbook.normalise.units import find_pers, fits, mentions
 from tariffbook.normalise.wording import count_words, other_words, sentences
 
-# How many words before an amount may give its unit: "pro MB ein Preis von 3,00 €".
+# How many words before an amount may give its unit: "pro MB kostet es 2,50 €".
 _UNIT_REACH = 4
 
 

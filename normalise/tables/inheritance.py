@@ -182,7 +182,7 @@ def _covers(cell: Passage, row: int) -> bool:
 
 
 def _without_names(text: str, roster: Roster) -> str:
-    """A plan called "Talk 100" or "Data Plus" says nothing about the service of a price."""
+    """A plan called "Calls 100" or "Data Plus" says nothing about the service of a price."""
     for term in reversed(roster.mentions(text)):
         if term.name in roster.plans:
             text = text[: term.start] + text[term.end :]

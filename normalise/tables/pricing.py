@@ -152,8 +152,6 @@ class Pricer:
         if price.bound == "exact" and entry.amount:
             price = replace(price, bound=_bound_of(layers, conventions))
         price = replace(price, kind=kind_of(price, slot, layers, words))
-        if _is_tax_share(slot, table):
-            price = replace(price, vat=None, kind="other")
         return with_lifetime(price, slot, layers, conventions)
 
     def _vat(self, slot: Slot, layers: Layers, table: Situated) -> Vat | None:
@@ -191,15 +189,6 @@ def _bound_of(layers: Layers, conventions: Conventions) -> Bound:
         ):
             return "max"
     return "exact"
-
-
-def _is_tax_share(slot: Slot, table: Situated) -> bool:
-    """Whether a value is the VAT itself, in a column between the net and the gross price."""
-    grid, words = table.grid, table.grid.conventions.words
-    if not slot.headers or not words.has(slot.headers[0].text, "tax"):
-        return False
-    sides = [grid.headers(slot.row, slot.column + step)[:1] for step in (-1, 1)]
-    return [vat_in(h.text, words) for side in sides for h in side] == ["excluded", "included"]
 
 
 def _merged(slots: list[tuple[Slot, Placed]]) -> Iterator[Placed]:

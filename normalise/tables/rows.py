@@ -64,9 +64,10 @@ class Row:
         if not col:
             return not grid.first_value and not self._firm
         if col in grid.value_columns:
-            # Words ahead of the values are a label that has slipped, or the row's only one.
+            # Words ahead of the values are the row's only label, its word on VAT, or have slipped.
             ahead = self._firm and col < self._firm[0].cell.col and content.role in ("text", "unit")
-            return not (ahead and (not grid.table.spans_known or content is self._cells[0]))
+            labels = content is self._cells[0] or says(self._words, content.text, "vat", "tax")
+            return not (ahead and (labels or not grid.table.spans_known))
         if content.role == "increment" or (content.role == "quantity" and self._describes(col)):
             return True
         return not self._firm and content is self._cells[-1] and len(self._cells) > 1

@@ -23,7 +23,7 @@ def shared_out(slot: Slot, conventions: Conventions) -> Iterator[Slot]:
     """One slot for each value of the cell."""
     groups: list[list[Entry]] = []
     for entry in slot.content.entries:
-        # "0,49 + 0,60" is one place of a stack, and "+ 0,19 + 0,39" are two.
+        # "0,45 + 0,65" is one place of a stack, and "+ 0,10 + 0,20" are two.
         if entry.link and groups and not (entry.link == "plus" and groups[-1][0].link):
             groups[-1].append(entry)
         else:
@@ -70,7 +70,7 @@ def _by_sides(slot: Slot, count: int, words: Lexicon) -> list[Slot] | None:
 
 
 def _linked(slot: Slot, group: list[Entry], words: Lexicon) -> Iterator[Slot]:
-    """In "0,59 + 0,79" the label's words from "surcharge" on are the second amount's."""
+    """In "0,55 + 0,75" the label's words from "surcharge" on are the second amount's."""
     added = any(entry.link == "plus" for entry in group[1:])
     charges = words.find(slot.labels[0].text, "charge") if added and slot.labels else ()
     split = next((term.start for term in charges if term.name in ("surcharge", "setup")), 0)

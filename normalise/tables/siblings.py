@@ -12,7 +12,21 @@ from tariffbook.normalise.model import Finding, Price
 
 def compared(prices: list[Price], rates: Sequence[Decimal]) -> list[Price]:
     """The same prices in the same order, completed or put in doubt by their neighbours."""
-    return _with_units_checked(_with_twins_taxed(_with_unit_of_column(prices), rates), rates)
+    prices = _with_tax_shares(_with_unit_of_column(prices))
+    return _with_units_checked(_with_twins_taxed(prices, rates), rates)
+
+
+def _with_tax_shares(prices: list[Price]) -> list[Price]:
+    """The amount between a net and a gross one that is their difference is the VAT itself."""
+    result = list(prices)
+    for index in range(1, len(prices) - 1):
+        net, share, gross = prices[index - 1 : index + 2]
+        taxed = (net.vat, gross.vat) == ("excluded", "included") and share.per == net.per
+        if taxed and net.amount and share.amount and gross.amount and share.amount < net.amount:
+            last_digit = Decimal(1).scaleb(int(gross.amount.as_tuple().exponent))
+            is_share = abs(net.amount + share.amount - gross.amount) <= last_digit
+            result[index] = replace(share, vat=None, kind="other") if is_share else share
+    return result
 
 
 def _with_unit_of_column(prices: list[Price]) -> list[Price]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from tariffbook.extract.model import Passage
-from tariffbook.normalise.passages import cut, is_bulleted, joined, line_spans, of_lines
+from tariffbook.normalise.passages import cut, is_bulleted, joined, line_spans, of_lines, word_spans
 from tariffbook.normalise.tables.values import Entry
 from tariffbook.normalise.units import find_pers
 from tariffbook.normalise.vocabulary import Lexicon
@@ -100,11 +100,23 @@ def _divisions(label: Passage, words: Lexicon) -> Iterator[list[int]]:
         yield [start for _, start, _ in lines]
     yield [match.end() for match in _NEXT_NUMBER.finditer(text)]
     yield _charges(text, words)
+    yield _marked_alike(label)
     yield [
         term.start
         for term in words.find(text, "link")
         if term.name == "to" and not any(0 <= term.start - end <= 1 for end in listed)
     ]
+
+
+def _marked_alike(label: Passage) -> list[int]:
+    """The starts of words that all bear one footnote, as the names of time bands do."""
+    marked = [
+        (word.text, offset + start)
+        for line, offset, _ in line_spans(label)
+        for word, start, _ in word_spans(line)
+        if word.mark
+    ]
+    return [start for _, start in marked] if len({mark for mark, _ in marked}) == 1 else []
 
 
 def _charges(text: str, words: Lexicon) -> list[int]:

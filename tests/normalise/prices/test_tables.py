@@ -386,3 +386,15 @@ def test_an_index_with_a_unit_is_no_price_and_day_is_a_label():
 def test_the_ends_of_a_tier_are_no_prices():
     sheet = sheet_of("Zone | von kW | bis kW | Preis €/kW\nA | 0,001 | 800,000 | 19,45")
     assert fields(sheet, "amount") == [("19.45",)]
+
+
+def test_net_vat_and_gross_in_three_rows():
+    sheet = sheet_of(
+        "Wasser | netto | 2,00 €/m³\n^ | zzgl. 7 % MwSt. | 0,14 €/m³\n^ | brutto | 2,14 €/m³\n"
+        "Zähler | 60,00 € netto | 64,20 € brutto"
+    )
+    assert fields(sheet, "vat", "kind")[:3] == [
+        ("excluded", "usage"),
+        (None, "other"),
+        ("included", "usage"),
+    ]
