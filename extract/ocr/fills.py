@@ -16,6 +16,8 @@ from tariffbook.extract.ocr.raster import (
 )
 
 FAINTEST = 250
+FAINTEST_WHOLE = 245
+"""A paler fill is found only in parts, which mislead more than none."""
 FAINTEST_SMALL = 235
 EDGE = 4
 """The least step in grey between two fills."""
@@ -39,7 +41,9 @@ def find_fills(ground: Raster, letter: float) -> list[tuple[Patch, float]]:
             patch = part.moved(zone.left, zone.top)
             shade = float(np.median(patch.of(coarse)))
             # Grain and blur leave small, faint patches.
-            if shade < (FAINTEST if patch.width * patch.height > 20 * side**2 else FAINTEST_SMALL):
+            if shade < (
+                FAINTEST_WHOLE if patch.width * patch.height > 20 * side**2 else FAINTEST_SMALL
+            ):
                 fills.append((Patch(*(edge * STEP for edge in patch.grown(1, 1))), shade / 255))
     return [fill for fill in _without_seams(fills, ground, letter) if _is_printed(ground, fill[0])]
 

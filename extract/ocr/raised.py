@@ -117,8 +117,9 @@ def _raised_between(
     shapes = [(start + a, start + b) for a, b in runs(columns_with(inked[:, start:end]))]
     if shapes and shapes[-1][1] == end:
         shapes.pop()
+    overhang = (start, start)
     if shapes and shapes[0][0] == start and start:
-        left, right = shapes.pop(0)
+        left, right = overhang = shapes.pop(0)
         top = heights[:, left:right][inked[:, left:right]].max()
         # More than the arm of a T or the bowl of a P: a mark that touches its word.
         if right - left > 0.8 * cap or (right - left > 0.35 * cap and top > 1.15):
@@ -132,6 +133,18 @@ def _raised_between(
     if not tall:
         return None
     left, right = tall[0][0], tall[-1][1]
+    # The small letter of "a)" is not tall, but stands close before its bracket.
+    for before, after in reversed([shape for shape in shapes if shape[1] <= left]):
+        levels = heights[:, before:after][inked[:, before:after]]
+        if left - after < 0.25 * cap and np.ptp(levels) > 0.28 and levels.mean() > 0.55:
+            left = before
+    # A bracket alone has left its letter stuck to the word.
+    if (
+        right - left < 0.3 * cap
+        and left - overhang[1] < 0.2 * cap
+        and overhang[1] - start > 0.4 * cap
+    ):
+        left = max(start, overhang[1] - round(0.5 * cap))
     # An apostrophe, or a narrow letter whose foot has faded.
     within_word = start > 0 and end < inked.shape[1] and end - start < 0.6 * cap
     return None if within_word else (max(start, left - 1), min(end, right + 1))

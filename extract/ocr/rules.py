@@ -19,6 +19,7 @@ from tariffbook.extract.ocr.raster import (
 
 FAINTEST = 14
 """The least ink that a rule has all along it."""
+PALE = 70
 SHORTEST_ACROSS = 2.0
 """Letters. A dash is shorter, and the line through a struck-out "9,95" is longer."""
 SHORTEST_DOWN = 1.25
@@ -56,7 +57,9 @@ def find_rules(ink: Raster, fills: list[Patch], letter: float) -> Ruling:
     edges = _edges(ink.shape, across, fills, letter)
     down = []
     hairlines = _hairlines(cv2.transpose(text), letter)
-    # No gap is bridged here, or a 1 in a merged cell would become part of the rule above it.
+    pale = hairlines * (dilated(hairlines, letter, 7) < PALE)
+    hairlines = np.maximum(hairlines, closed(pale, GAP * letter, 1))
+    # Only pale gaps are bridged, or a 1 in a merged cell would become part of the rule above it.
     for line in _lines(cv2.transpose(ink), hairlines, SHORTEST_DOWN * letter, 1, letter):
         if _is_upright_rule(line, edges, letter):
             down.append(line.bounds.transposed())

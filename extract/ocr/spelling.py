@@ -15,6 +15,8 @@ GUESS = 0.5
 
 _ELLIPSIS = re.compile(r"(?<=\d)\.{2,4}(?![.\d])")
 """After a prefix. Neither engine counts its dots well."""
+_SLASH = re.compile(r"(?:(?<=[€£$])|(?<=\bct))[Il|](?=[A-Za-z]{2})")
+"""A steep slash between money and its unit, as in "€IJahr"."""
 
 
 def best_spelling(readings: Sequence[Reading]) -> str:
@@ -26,7 +28,8 @@ def best_spelling(readings: Sequence[Reading]) -> str:
     }
     first, second = surest.get(tesseract.NAME), surest.get(rapid.NAME)
     chosen = _better(first, second) if first and second else first or second
-    return _ELLIPSIS.sub("...", chosen.text.replace("ı", "i")) if chosen else ""
+    text = chosen.text.replace("ı", "i") if chosen else ""
+    return _SLASH.sub("/", _ELLIPSIS.sub("...", text))
 
 
 def _better(by_tesseract: Reading, by_rapid: Reading) -> Reading:

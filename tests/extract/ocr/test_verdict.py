@@ -25,6 +25,7 @@ def rapid(text, confidence=0.99):
         ([rapid("4,90"), rapid("4,90"), rapid("4,90")], "4,90"),
         ([tesseract("£l1.1l"), rapid("£11.11")], "£11.11"),
         ([tesseract("819"), rapid("§19")], "§19"),
+        ([tesseract("€IJahr")], "€/Jahr"),
         ([tesseract("Gebühr"), rapid("Gebuhr")], "Gebühr"),
         ([tesseract("Iniand", 0.6), rapid("Inland")], "Inland"),
     ],
