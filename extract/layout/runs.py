@@ -119,8 +119,8 @@ class _Run:
             return True  # Headers over the values, with an empty corner.
         if not self._is_set_off(lone, strip):
             return False
-        if strip.gaps:
-            return strip.bold or bool(lone) or self._is_set_off(lone, strip, 2 * _SET_OFF)
+        if strip.gaps and (strip.bold or lone or self._is_set_off(lone, strip, 2 * _SET_OFF)):
+            return True
         rules = (lone or [last])[-1].rules_down_to(strip, self._box, self._ruling)
         return bool(rules) and rules[-1] - rules[0] > _EMPTY_BAND * strip.size
 

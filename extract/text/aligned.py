@@ -9,7 +9,14 @@ from tariffbook.extract.text.aligned_rows import aligned_grid
 from tariffbook.extract.text.grid import Piece, TextLine
 from tariffbook.extract.text.prose import starts_note, wraps
 from tariffbook.extract.text.separated import RULE
-from tariffbook.extract.text.spacing import WIDE_GAP, Spaced, find_columns, overlapped, spaced
+from tariffbook.extract.text.spacing import (
+    WIDE_GAP,
+    Spaced,
+    find_columns,
+    overlapped,
+    spaced,
+    with_marks_lowered,
+)
 from tariffbook.extract.text.values import is_price, is_value, peel_values
 
 _MOST_LINES_BETWEEN_ROWS = 5
@@ -19,6 +26,7 @@ _NARROWEST_COLUMN_OF_TEXT = 25
 
 
 def find_aligned_tables(lines: Sequence[TextLine]) -> Iterator[Piece]:
+    lines = with_marks_lowered(lines)
     rows = [spaced(line) for line in lines]
     start = done = 0
     while start < len(rows):

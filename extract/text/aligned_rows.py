@@ -12,6 +12,8 @@ from tariffbook.extract.text.values import has_amount, is_value, peel_values
 _BETWEEN_COLUMNS = "it stands between two columns, and may belong to either or to both"
 _BETWEEN_ROWS = "it has no label on its own line, and may belong to the row above or below"
 _OUT_OF_LINE = "the columns do not line up, and its row does not fill them all"
+# A tariff's name may have its range of consumption beside it.
+_LABEL_COLUMNS = (1, 2)
 
 
 def aligned_grid(lines: list[Spaced]) -> Grid:
@@ -25,7 +27,8 @@ def aligned_grid(lines: list[Spaced]) -> Grid:
         for index, line in enumerate(lines)
     ]
     for index in range(lowest or 0):
-        rows[index] = _over_groups(lines[index], columns) or rows[index]
+        shared = (_over_groups(lines[index], columns, labels) for labels in _LABEL_COLUMNS)
+        rows[index] = next(filter(None, shared), rows[index])
     while first and _is_label(rows[first - 1]):
         first -= 1
     indents = {line.line.number: line.chunks[0].start for line in lines}
@@ -75,16 +78,15 @@ def _placed(
     return row
 
 
-def _over_groups(line: Spaced, columns: list[Chunk]) -> Row:
-    """Upper headers that share out the value columns evenly, however narrow they are."""
-    chunks = [chunk for chunk in line.chunks if chunk.start >= columns[0].end]
-    corner = [
-        Field(chunk.text, line.line.number, 0) for chunk in line.chunks if chunk not in chunks
-    ]
-    if len(chunks) < 2 or len(corner) > 1:
+def _over_groups(line: Spaced, columns: list[Chunk], labels: int) -> Row:
+    """Upper headers that share out the columns after the labels evenly, however narrow they are."""
+    chunks = [chunk for chunk in line.chunks if chunk.start >= columns[:labels][-1].end]
+    left = [chunk for chunk in line.chunks if chunk not in chunks]
+    if len(chunks) < 2 or len(left) > labels:
         return []
-    share, left_over = divmod(len(columns) - 1, len(chunks))
-    row = [Field(c.text, line.line.number, 1 + i * share, share) for i, c in enumerate(chunks)]
+    corner = _placed(line._replace(chunks=left), columns[:labels], _cut_values) if left else []
+    share, left_over = divmod(len(columns) - labels, len(chunks))
+    row = [Field(c.text, line.line.number, labels + i * share, share) for i, c in enumerate(chunks)]
     if share < 2 or left_over:
         return []
     within = (

@@ -13,7 +13,11 @@ _SAMPLE_LINES = 300
 _SAMPLE_CHARACTERS = 100_000
 # The rest may be titles, section rows and notes.
 _CSV_SHARE_OF_VALUE_ROWS = 0.3
-_DECIMAL_COMMA = re.compile(r"(?<![\w,.\"])((?:\d{1,3}\.)?\d{1,5}),(?=\d{2,5}(?![\d.])|-)")
+# An amount follows a space or a dot leader. One that opens its line needs two decimals, since
+# "4930,5" is more often a prefix and its price.
+_DECIMAL_COMMA = re.compile(
+    r"(?:(?<![\w,.\"])|(?<=\.\.))(?!^\d+,\d\b)((?:\d{1,3}\.)?\d{1,5}),(?=\d{1,6}(?![\d.])|[-–—])"
+)
 _BAR = re.compile(r"(?<!\\)[|│║┃]")
 RULE = re.compile(r"(?=[-=_\s|+:─-╿]*$)[\s|+:─-╿]*?(?:[-=_─━═]{3}|:-|-:|--\|)[-=_\s|+:─-╿]*")
 

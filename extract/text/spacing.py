@@ -75,6 +75,31 @@ def _belong_together(before: list[Chunk], chunk: Chunk) -> bool:
     return close and last.text[-1].isdigit() and bool(_SIGN.fullmatch(chunk.text))
 
 
+def with_marks_lowered(lines: Sequence[TextLine]) -> list[TextLine]:
+    """Text from a PDF may give raised marks a line of their own, above the words they follow."""
+    kept: list[TextLine] = []
+    for line in lines:
+        marks = list(_CHUNK.finditer(kept[-1].text)) if kept and line.text.strip() else []
+        raised = marks and all(LONE_MARK.fullmatch(mark[0]) for mark in marks)
+        if raised and (text := _marked(line.text, marks)):
+            kept[-1] = line._replace(text=text)
+        else:
+            kept.append(line)
+    return kept
+
+
+def _marked(text: str, marks: list[re.Match[str]]) -> str | None:
+    """The line with each mark written into a gap, so that no column moves. None if one is tight."""
+    for mark in marks:
+        ends = [chunk.end() for chunk in _CHUNK.finditer(text) if chunk.start() < mark.start()]
+        start = ends[-1] + 1 if ends else mark.start()
+        end = start + len(mark[0])
+        if text[start : end + (2 if ends else 1)].strip():
+            return None
+        text = text[:start].ljust(start) + mark[0] + text[end:]
+    return text
+
+
 def overlapped(columns: Sequence[Chunk], chunk: Chunk) -> list[int]:
     return [i for i, c in enumerate(columns) if c.start < chunk.end and chunk.start < c.end]
 
@@ -101,6 +126,8 @@ def find_columns(lines: Sequence[Spaced]) -> list[Chunk]:
     crossing = any(left.end > right.start for left, right in pairwise(columns))
     if crossing or (headed == most and 2 * len(alike) <= len(fullest) and not _steady(fullest)):
         return []
+    if headed == 2:
+        return columns  # One price to a line is one column, wherever its leader ends.
     first = next((index for index, line in enumerate(lines) if line.has_value), 0)
     return _with_sparse_columns(columns, [row for row in lines[first:] if row.is_row], headed)
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.extract.text.shapes import cell, doubted, grid, grids, paragraphs, read, tables
+from tests.extract.text.shapes import cell, doubted, grid, grids, notes, paragraphs, read, tables
 
 LIST = [
     ["Leistung", "Funk S", "Funk M"],
@@ -79,6 +79,49 @@ def test_decimal_commas_do_not_make_a_file_csv():
     assert grids("Festnetz 0,17\nMobilfunk 0,27\nSMS 0,08") == [
         [["Festnetz", "0,17"], ["Mobilfunk", "0,27"], ["SMS", "0,08"]]
     ]
+
+
+@pytest.mark.parametrize(
+    ("gap", "amounts"),
+    [("......", ["13,70", "0,16"]), ("      ", ["2,7", "18,0"]), ("      ", ["6,–", "11,–"])],
+)
+def test_decimal_commas_of_any_kind_stay_in_their_amounts(gap, amounts):
+    rows = [["Paket", amounts[0]], ["Karte", amounts[1]]]
+    assert grids("\n".join(map(gap.join, rows))) == [rows]
+
+
+def test_leaders_that_end_anywhere_make_one_column_of_prices():
+    rows = [["Ersatzkarte", "12,00"], ["Mahnung", "11,50"], ["Kopie", "4,20"], ["Sperre", "10,00"]]
+    leaders = ["." * length for length in (14, 18, 44, 19)]
+    assert grids("\n".join(map(str.join, leaders, rows))) == [rows]
+
+
+def test_whole_prices_after_prefixes_are_csv():
+    assert grids("Prefix,Cents\n4930,5\n4940,7")[0][1:] == [["4930", "5"], ["4940", "7"]]
+
+
+def test_a_mark_on_a_line_of_its_own_goes_with_the_words_below_it():
+    document = read("""
+        Leistung              Funk S      Funk M
+        Grundgebühr             4,80       11,30
+                       2)
+        Mindestumsatz           3,00        6,00
+
+        2)
+           Gilt nur im Inland.""")
+    assert grid(tables(document)[0])[1:] == [LIST[1], ["Mindestumsatz", "3,00", "6,00"]]
+    assert cell(document, "Mindestumsatz").marks == ("2",)
+    assert notes(document) == {"2": "Gilt nur im Inland."}
+
+
+def test_narrow_headers_share_out_the_prices_after_two_label_columns():
+    document = read("""
+                   Verbrauch                Arbeit                  Grund
+        Stufe      kWh             netto        brutto      netto      brutto
+        Klein      bis 4.000       12,00         14,28      50,00       59,50
+        Groß       über 4.000      10,00         11,90     130,00      154,70""")
+    heads = [cell(document, text) for text in ("Arbeit", "Grund")]
+    assert [(head.col, head.col_span) for head in heads] == [(2, 2), (4, 2)]
 
 
 def test_values_on_lines_of_their_own_are_no_csv_and_keep_their_labels():
