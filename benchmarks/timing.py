@@ -21,11 +21,17 @@ def run_python(*arguments: str | Path) -> Run:
     """
     began = time.perf_counter()
     child = subprocess.Popen(
-        [sys.executable, *arguments], cwd=Path(__file__).parent.parent, stdout=subprocess.DEVNULL
+        [sys.executable, *arguments],
+        cwd=Path(__file__).parent.parent,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
     )
+    with child.stderr as messages:
+        said = messages.read()
     _, status, used = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)
     if child.returncode:
+        sys.stderr.buffer.write(said)
         raise subprocess.CalledProcessError(child.returncode, child.args)
     kilobytes = used.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
     return Run(time.perf_counter() - began, used.ru_utime + used.ru_stime, kilobytes / 1024)

@@ -19,7 +19,8 @@ _SPACES = " \u00a0\u202f\u2009"
 _NUMBER = re.compile(
     r"(?P<split>(?<![\d.,])[0-9]{1,3}€[0-9]{2}(?![\d.,]))"  # the French 19€99
     rf"|(?:(?<![\w,.][{_SPACES}])(?<![\w,.])[1-9][0-9]{{0,2}}(?:[{_SPACES}][0-9]{{3}})+"
-    rf"(?=[.,][0-9]|[{_SPACES}]?€)|[0-9]+|(?<=[$£])(?=\.[0-9])|(?<!\S)[-–—](?=[.,][0-9]{{2}}\b))"
+    rf"(?=[.,][0-9]|[{_SPACES}]?€)|[0-9]+"
+    rf"|(?<=[$£])(?=\.[0-9])|(?<!\S)(?=\.[0-9]{{2}})|(?<!\S)[-–—](?=[.,][0-9]{{2}}\b))"
     r"(?:[.,'’][0-9]+)*(?P<dash>[.,][-–—]{1,2}(?!\d))?"
 )
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([.,])\d{3})(?:\1\d{3})*")
@@ -92,7 +93,9 @@ def parse_number(printed: str, point: Point) -> tuple[Decimal, str | None] | Non
 
 def currency_terms(text: str, words: Lexicon) -> list[Term]:
     """The currencies in a text. A mere letter or two count in "5p", "Fr. 5", "p/kWh" and "(p)"."""
-    found = terms(words, text, "currency")
+    # "30 Sek." are seconds, and only "30 SEK" are crowns.
+    units = {unit.start for unit in words.find(text, "unit") if not unit.text.isupper()}
+    found = [term for term in terms(words, text, "currency") if term.start not in units]
     letters = [] if words.has(text, "clock") else terms(words, text, "currency_letter")
     for letter in letters:
         before, after = text[: letter.start], text[letter.end :]

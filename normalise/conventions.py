@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from tariffbook.extract.model import Document, Paragraph, Passage, Table
-from tariffbook.normalise.amounts import Amount, Point, decimal_point, find_amounts
+from tariffbook.normalise.amounts import Amount, Denomination, Point, decimal_point, find_amounts
 from tariffbook.normalise.dates import Order, PrintedDate, find_dates
 from tariffbook.normalise.spelling import word_key
 from tariffbook.normalise.vocabulary import LANGUAGES, Lexicon, lexicon
@@ -25,6 +25,8 @@ class Conventions:
     date_order: Order | None = "dmy"
     telephony: bool = False
     """Whether the sheet sells calls, so that a price per minute is a call's."""
+    in_cents: bool = False
+    """Whether its tables give some prices in hundredths, so that a bare figure may be either."""
     currency: str | None = None
     vat_rates: tuple[Decimal, ...] = ()
     """The printed rate, else those that the sheet's country has had."""
@@ -66,6 +68,9 @@ def conventions_of(document: Document, language: str | None) -> Conventions:
         words=words,
         point=point or _USUAL_POINT.get(language, ","),
         point_shown=point is not None,
+        in_cents=any(
+            Denomination.of(term).hundredths for t in cells for term in words.find(t, "currency")
+        ),
         telephony=not energy
         and any(
             words.has(text, "service", "voice", "sms") or words.has(text, "calling")

@@ -15,6 +15,7 @@ def fold(text: str) -> str:
     return _ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold()))
 
 
+@lru_cache(maxsize=65536)
 def squash(text: str) -> str:
     """Letters and digits alone, with ü, ue and u alike: "Gebühr 2" and "GEBUEHR-2" are equal."""
     return _NOT_ALPHANUMERIC.sub("", _SPELT_UMLAUT.sub("", fold(text)))

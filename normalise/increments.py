@@ -33,7 +33,7 @@ def find_increments(text: str, words: Lexicon) -> tuple[Increment, ...]:
     found = list(_pairs(text, words))
     found += [
         step
-        for step in _steps(text, words)
+        for step in _with_minimum(list(_steps(text, words)), text, words)
         if not any(f.start <= step.start < f.end for f in found)
     ]
     if all(step.of_data for step in found):
@@ -98,6 +98,20 @@ def _steps(text: str, words: Lexicon) -> Iterator[Increment]:
                 yield Increment(f"{seconds}/{seconds}", count.start(), unit.end)
         elif unit.name in ("kB", "MB"):
             yield Increment(f"{count[1]} {unit.name}", count.start(), unit.end)
+
+
+def _with_minimum(steps: list[Increment], text: str, words: Lexicon) -> list[Increment]:
+    """ "6 second increments with a 30 second minimum" is the one increment 30/6."""
+    if not steps or not words.has(text, "increment", "minimum") or any(s.of_data for s in steps):
+        return steps
+    durations = {
+        int(count[1]) * _SECONDS[unit.name]
+        for unit in terms(words, text, "unit")
+        if unit.name in _SECONDS and (count := _COUNT.search(text[: unit.start]))
+    }
+    if len(durations) != 2 or not durations <= _STEPS:
+        return steps
+    return [Increment(f"{max(durations)}/{min(durations)}", steps[0].start, steps[-1].end)]
 
 
 def _named(text: str, words: Lexicon) -> list[Increment]:

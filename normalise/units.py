@@ -90,6 +90,12 @@ def find_pers(text: str, words: Lexicon) -> list[Per]:
     return sorted(found, key=lambda per: (per.start in compounds and per.unit == "year", per.start))
 
 
+def lone_period(text: str, words: Lexicon) -> str | None:
+    """The unit that "30 days" or "4 Wochen" makes. Months are a contract's term instead."""
+    whole = (per for per in _bracketed_periods(text, terms(words, text, "unit")) if not per.start)
+    return next((per.unit for per in whole if per.end == len(text)), None)
+
+
 def fits(per: str, service: Service) -> bool:
     """Whether a service can be sold by a unit."""
     if per.endswith(DATA_UNITS):

@@ -121,6 +121,8 @@ class Lexicon:
                 terms.add(Term(phrase.group, phrase.name, left, right, text[left:right]))
         grouped: dict[str | None, list[Term]] = defaultdict(list)
         for term in sorted(terms, key=lambda term: (term.start, term.group, term.name)):
+            if term.name != "none" and term._replace(name="none") in terms:
+                continue  # "Grundpreistarif" is no "*grundpreis*"
             grouped[None].append(term)
             grouped[term.group].append(term)
         return {group: tuple(found) for group, found in grouped.items()}

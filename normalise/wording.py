@@ -20,6 +20,11 @@ def says(words: Lexicon, text: str, *groups: str) -> bool:
     return any(term.name != "none" for group in groups for term in words.find(text, group))
 
 
+def opens_phrase(text: str, words: Lexicon) -> bool:
+    """Whether a text starts with an article or a preposition, as "ohne Handy" does."""
+    return any(term.start == 0 and term.name == "opener" for term in words.find(text, "generic"))
+
+
 def ending_at(found: Iterable[Term], text: str, position: int, gap: str = _GAP) -> Term | None:
     """The term that stands directly before a position."""
     edge = len(text[:position].rstrip(gap))

@@ -10,6 +10,9 @@ _AMOUNT = re.compile(
     rf"(?<![\d.,])\d+(?:(?:[.']\d{{3}})*,|(?:[,']\d{{3}})*\.)(?:\d{{2,6}}(?![.,]?\d)|[-–—])"
     rf"|[{_CURRENCY}] ?\d|\d ?[{_CURRENCY}]|\d(?:p|c| ?ct| [A-Z]{{3}})\b(?<!SMS)(?<!MMS)"
 )
+# Thousands of a measure, as in the tier "0 - 5.000 kWh", only look like a sum with decimals.
+_THOUSANDS = r"\d{1,3}(?:[.,']\d{3})+"
+_MEASURED = re.compile(rf"(?<![\d.,])(?:{_THOUSANDS} ?[-–] ?)?{_THOUSANDS} ?(?:[kM]Wh?|m[³3])\b")
 _BLANK = re.compile(r"[-–—−†‡#*•✓✔✗×xX]{1,3}|\(?[nN][./]?[aA]\.?\)?")
 _YEARS = re.compile(r"(?:19|20)\d\d(?:[-–/]\d{2,4})?")
 _BULLET = re.compile(r"[•·▪■□●○◦‣►▶➢➤❖♦◆✓✔☐☒o§*†‡–—-]|\*{2,5}")
@@ -29,7 +32,10 @@ def is_currency(text: str) -> bool:
 def is_amount(text: str) -> bool:
     """A sum with decimals or a currency, near the start of at most a few words."""
     words = text.split()
-    return len(words) <= 6 and bool(_AMOUNT.search(" ".join(words[: 3 if len(words) < 5 else 2])))
+    if len(words) > 6:
+        return False
+    words = _MEASURED.sub(lambda match: re.sub("[.,']", "", match[0]), text).split()
+    return bool(_AMOUNT.search(" ".join(words[: 3 if len(words) < 5 else 2])))
 
 
 @lru_cache(maxsize=8192)

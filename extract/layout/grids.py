@@ -61,7 +61,16 @@ class Grid:
         several = len(rows) > 1 and len(self.filled) > 3
         # Stripes and highlights close a few cells too, but leave most columns to white space.
         ruled = self.undivided < _UNDIVIDED * len(self.filled)
-        return paired >= (1 if several else 2) and ruled and not self.is_chart
+        enough = paired >= (1 if several or self._is_one_record else 2)
+        return enough and ruled and not self.is_chart
+
+    @property
+    def _is_one_record(self) -> bool:
+        """A label's cell and a price's, of which one has several lines."""
+        if not self.cells == len(self.filled) == 2 or len(self.phrases) < 3:
+            return False
+        label = min(self.filled)
+        return {holds(label, p.x, p.y) for p in self.phrases if cues.is_amount(p.text)} == {False}
 
 
 def find_grids(ruling: Ruling, phrases: Sequence[Phrase]) -> list[Grid]:

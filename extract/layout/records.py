@@ -32,6 +32,8 @@ class Spacing:
     row_gap: float | None
     spaced: bool
     """Whether rows stand further apart than wrapped lines, so that white space alone decides."""
+    margin: float = 0.0
+    """Where the outermost label that has a value beside it starts."""
 
     def goes_on(
         self, record: list[PrintedLine], line: PrintedLine, following: PrintedLine | None
@@ -46,6 +48,8 @@ class Spacing:
         gap = white_gap(record[-1], line)
         stacked = any(below.is_datum and not _is_broken(above) for above, below in pairs)
         if not stacked and any(_is_cut_short(above, below) for above, below in pairs):
+            return True
+        if gap <= _LOOSEST_LEADING and _restates(line, pairs):
             return True
         if gap < _STAGGERED:
             apart = any(white_gap([above], [below]) > self._widest_wrap for above, below in pairs)
@@ -82,6 +86,9 @@ class Spacing:
         """In evenly spaced lines, only the words and the room left on a line can tell."""
         label = next((pair for pair in pairs if pair[1].first == 0), None)
         if label is None:
+            opens = following and following[0].first == 0 and has_data(following)
+            if opens and len(line) == 1 and not line[0].first and not has_data(held):
+                return False  # A section row, under headers that leave the corner empty.
             return line[0].first > 0 or not has_data(held) or not pairs
         above, below = label
         if len(line) == 1 and below.phrase.size < _SMALL_PRINT * above.phrase.size:
@@ -100,7 +107,7 @@ class Spacing:
             return True
         if below.phrase.box.x0 < above.phrase.box.x0 - 1 or not self._wraps(above, below):
             return False
-        if below.phrase.bold or below.phrase.text.endswith(":"):
+        if below.phrase.bold or below.phrase.text.endswith(":") or above.phrase.text.endswith(")"):
             return False
         return following is None or not (
             white_gap(line, following) < gap - _TIGHTER
@@ -108,7 +115,8 @@ class Spacing:
         )
 
     def _runs_into(self, above: Piece, below: Piece) -> bool:
-        hanging = below.phrase.box.x0 > above.phrase.box.x0 + 1
+        # A line that starts further out than any record does is a section row.
+        hanging = self.margin - 1 < above.phrase.box.x0 < below.phrase.box.x0 - 1
         closed = above.phrase.text.endswith(":") or cues.is_bullet(below.phrase.words[0].text)
         return self.reads_on(above, below) or (hanging and not closed and self._wraps(above, below))
 
@@ -133,7 +141,8 @@ def measure_spacing(bands: Sequence[Sequence[PrintedLine]], room: Sequence[Inter
         return Spacing(room, None, spaced=False)
     row_gap = median_low(widest)
     spaced = any(_STAGGERED < gap < min(row_gap - _TIGHTER, _LOOSEST_LEADING) for gap in gaps)
-    return Spacing(room, min(row_gap, _LOOSEST_LEADING + _TIGHTER), spaced)
+    starts = [line[0].phrase.box.x0 for lines in bands for line in lines if _is_record(line)]
+    return Spacing(room, min(row_gap, _LOOSEST_LEADING + _TIGHTER), spaced, min(starts, default=0))
 
 
 def white_gap(above: Sequence[Piece], below: Sequence[Piece]) -> float:
@@ -144,6 +153,15 @@ def white_gap(above: Sequence[Piece], below: Sequence[Piece]) -> float:
 def _is_record(line: PrintedLine) -> bool:
     """A label, in whichever column, and a value to its right."""
     return not line[0].is_datum and has_data(line)
+
+
+def _restates(line: PrintedLine, pairs: list[Pair]) -> bool:
+    """Whether a line only has the amounts above it again, smaller and in brackets: net prices."""
+    data = [(above.phrase, below.phrase) for above, below in pairs if below.is_datum]
+    return len(data) == sum(piece.is_datum for piece in line) > 0 and all(
+        below.text.startswith("(") and below.size < _SMALL_PRINT * above.size
+        for above, below in data
+    )
 
 
 def _is_cut_short(above: Piece, below: Piece) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.cards import build_card, is_card
 from tariffbook.extract.layout.columns import Border, find_gutters
 from tariffbook.extract.layout.continuation import split_repeats
@@ -20,6 +21,7 @@ from tariffbook.extract.model import Box, Page, Table
 # White space, in ems.
 _ROW_GAP = 1.8
 _BLOCK_GAP = 2.2
+_HEADER_GAP = 1.3
 _LEVEL, _CENTRED = 0.2, 0.7
 """How far a label's baseline may miss its row's: set level with it, or wrapped and centred."""
 _SAME_WIDTH = 0.85
@@ -82,11 +84,26 @@ def _leads_to(upper: Region, lower: Region, free: Sequence[Phrase]) -> bool:
         return False
     if shared_width(above, below) < _SAME_WIDTH * max(box.x1 - box.x0 for box in (above, below)):
         return False
+    if any(holds(between, p.x, p.y) for p in free):
+        return False
+    if _is_header_of(upper, lower):
+        return True
     first = next((strip for strip in make_strips(lower) if strip.gaps), None)
-    if not (first and first.has_values) or any(holds(between, p.x, p.y) for p in free):
+    if not (first and first.has_values):
         return False
     gutters, own = (find_gutters(group_lines(region)) for region in (upper, lower))
     return len(gutters) == len(own) and _keeps_to(first, gutters)
+
+
+def _is_header_of(upper: Region, lower: Region) -> bool:
+    """Whether a few bold lines head the amounts that follow as closely as a row would.
+
+    A header in tiles of its own, or in spaced tiers, is first found as a table by itself.
+    """
+    close = extent(lower).top - extent(upper).bottom < _HEADER_GAP * lower[0].size
+    worded = all(phrase.bold and not cues.is_amount(phrase.text) for phrase in upper)
+    priced = any(cues.is_amount(phrase.text) for phrase in lower)
+    return close and worded and priced and len(group_lines(upper)) <= _HEADER_LINES
 
 
 def _keeps_to(strip: Strip, gutters: Sequence[Border]) -> bool:

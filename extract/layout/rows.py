@@ -125,12 +125,18 @@ def _records(band: Row, spacing: Spacing) -> list[Row]:
     return rows
 
 
+def _is_subtitle(above: Piece | None, label: Piece, rows: list[Row]) -> bool:
+    """Whether a cell has a bold name and one plain line under it, as in a tile."""
+    return len(rows) == 2 and above is not None and above.phrase.bold and not label.phrase.bold
+
+
 def _count_records(rows: list[Row], spacing: Spacing, *, valued: bool) -> int:
     """Rows with a label of their own and something beside it: a value, if `valued`."""
     count, label = 0, None
     for row in rows:
         labels = [piece for piece in row.pieces if not piece.is_datum and piece.first <= 1]
         if labels and (row.has_data if valued else row.is_divided):
-            count += not (count and label and spacing.reads_on(label, labels[0]))
+            follows = count and label and spacing.reads_on(label, labels[0])
+            count += not (follows or (valued and _is_subtitle(label, labels[0], rows)))
         label = next((piece for piece in reversed(labels) if piece.first == 0), label)
     return count

@@ -16,6 +16,8 @@ _MAX_LINES = 20
 """In a header. Cells that are centred on each other each add lines of their own."""
 _MODEL_ROWS = 20
 """Full rows from which the alignment of each column is learnt."""
+_HABIT = 3
+"""Rows with a lone value in the middle column, and none with one elsewhere."""
 _OFF_CENTRE = 0.18
 """The share of their width by which a header may miss the centre of its columns."""
 _OVERLAP = 0.7
@@ -98,7 +100,7 @@ def _with_middle_values(
     """A value centred over three columns stands exactly in the middle one.
 
     It is taken for all of them only in a table that leaves no cell blank to mean "no price": one
-    that prints dashes for that, or has other merged values.
+    that prints dashes for that, has other merged values, or does this in row after row.
     """
     low, high = values
     if high - low < 2 or (high - low) % 2:
@@ -112,7 +114,7 @@ def _with_middle_values(
     ]
     pieces = [piece for row in rows for piece in row]
     signs = any(p.last > p.first or cues.is_blank(p.phrase.text) for p in pieces)
-    if len(lone) < len(short) or not signs:
+    if len(lone) < len(short) or not (signs or len(lone) >= _HABIT):
         return body
     return [
         [
@@ -239,6 +241,8 @@ def _placed(
     nearest = next((other for other in below if other.meets(piece)), None)
     if nearest is None:
         return own
+    if nearest.first <= piece.first and piece.last <= nearest.last:
+        own = nearest.first, nearest.last  # Headers nest, so it spans what the one below spans.
     wrapped = not rules and nearest.phrase.y - text.y < _LEADING * text.size
     flush = piece.first == piece.last and are_aligned(text, nearest.phrase)
     same_span = _length(own) > 0 and (nearest.first, nearest.last) == own

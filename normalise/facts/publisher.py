@@ -49,7 +49,8 @@ def publisher_of(
     companies = Counter(name for text in prose for name in _companies(text, words))
     cells = (text for text in everything[:_LETTERHEAD_TEXTS] if not companies)
     companies += Counter(name for text in cells for name in _companies(text, words))
-    company = max(companies, key=companies.__getitem__, default=None)
+    others = {name for name in companies if any(_is_other_party(name, t, words) for t in prose)}
+    company = max(companies, key=lambda name: (companies[name], name not in others), default=None)
     text = "\n".join(prose)
     if known := _known_operator(text, company, country):
         return Publisher(known.name, country or known.country)
@@ -128,8 +129,15 @@ def _companies(text: str, words: Lexicon) -> Iterator[str]:
         elif term.name == "suffix" and term.text not in _ORDINARY_WORDS:
             before = _NAME_BEFORE.search(text[max(0, term.start - 80) : term.start])
             name = _without_lead_in(before[0], words) if before else ""
-            if name and not name.islower() and (len(term.text) > 2 or not term.text.istitle()):
+            # A brand may be in lower case; a word that the language knows may not.
+            ordinary = name.islower() and (term.text.islower() or words.find(name))
+            if name and not ordinary and (len(term.text) > 2 or not term.text.istitle()):
                 yield f"{name}{term.text}"
+
+
+def _is_other_party(name: str, text: str, words: Lexicon) -> bool:
+    """A supplier's sheet names the operator of the grid too."""
+    return any(text[t.end :].lstrip(" :").startswith(name) for t in words.find(text, "other_party"))
 
 
 def _without_lead_in(name: str, words: Lexicon) -> str:

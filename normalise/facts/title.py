@@ -114,7 +114,8 @@ def _with_plan(title: Title, words: Lexicon, operator: str | None) -> Title:
     text = without_dates(title.text or "", words)
     for term in words.find(text, "plan"):
         name = text[term.end :].strip(' :"„“”«»')
-        if term.name in ("one", "package", "list") and is_name(name, words):
+        of_title = any(t.start <= term.start < term.end < t.end for t in words.find(text, "title"))
+        if term.name in ("one", "package", "list") and not of_title and is_name(name, words):
             kind: Literal["plan", "package"] = "package" if term.name == "package" else "plan"
             return title._replace(plan=name, plan_kind=kind, announced=True)
     product = words.has(text, "title", "product")

@@ -9,7 +9,7 @@ from tariffbook.normalise.tables.inheritance import Layers, is_call_setup
 from tariffbook.normalise.tables.slots import Slot
 from tariffbook.normalise.units import PERIODS, find_pers
 from tariffbook.normalise.vocabulary import Lexicon, Term
-from tariffbook.normalise.wording import count_words, other_words, terms
+from tariffbook.normalise.wording import count_words, opens_phrase, other_words, terms
 
 # A charge that is named later than this in its label belongs to something that is named before.
 _OPENING_WORDS = 3
@@ -89,15 +89,8 @@ def _is_owed(charge: str, price: Price, layers: Layers, words: Lexicon) -> bool:
     if any(_opens_with(charge, text, words) for text in (*layers.own, *layers.labels)):
         return True
     headed = any(_opens_with(charge, text, words) for text in (*layers.headers, *layers.outer))
-    variant = any(
-        re.match(r"\d", text) or _opens_variant(text, words) for text in layers.labels[:1]
-    )
+    variant = any(re.match(r"\d", text) or opens_phrase(text, words) for text in layers.labels[:1])
     return _is_only_a_plan(price, layers, words) or (headed and (variant or not layers.labels))
-
-
-def _opens_variant(text: str, words: Lexicon) -> bool:
-    """As "ohne Handy" and "up to 5000 kWh" do."""
-    return any(t.start == 0 and t.name == "opener" for t in words.find(text, "generic"))
 
 
 def _is_only_a_plan(price: Price, layers: Layers, words: Lexicon) -> bool:

@@ -8,6 +8,7 @@ from tariffbook.normalise.amounts import Denomination
 from tariffbook.normalise.conventions import Conventions
 from tariffbook.normalise.model import Finding
 from tariffbook.normalise.tables.slots import Slot
+from tariffbook.normalise.tables.surroundings import Situated
 from tariffbook.normalise.wording import count_words
 
 # More words than these around an amount make a sentence.
@@ -59,6 +60,21 @@ def meaning_doubts(
     if entry.kind != "reference" and not in_box and count_words(entry.own) > most:
         message = "the amount stands in a sentence, which may limit it or speak of another price"
         yield _finding("amount_in_sentence", message, (), page)
+
+
+def example_doubts(slot: Slot, table: Situated) -> Iterator[Finding]:
+    """A worked example, an index or a column of differences prints money that nobody is charged."""
+    words = table.grid.conventions.words
+    titles = table.titles[:1] if table.headed or table.captions else ()
+    above = (*slot.headers, *slot.sections, *slot.corner, *titles)
+    texts = (passage.text for passage in above)
+    if any(
+        words.has(text, "example") and count_words(text) <= _MOST_WORDS_BESIDE for text in texts
+    ):
+        message = (
+            "its heading speaks of an example, an index or a difference, so it may be no price"
+        )
+        yield _finding("example_amount", message, (), table.grid.table.page)
 
 
 def _figures(passages: Iterable[Passage], digits: int) -> list[Word]:

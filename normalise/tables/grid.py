@@ -116,9 +116,21 @@ class Grid(Cells):
             kind = self._row_kind(row, in_force, previous)
             if kind == "header":
                 opening = not self.rows_of["data"]
-                in_force = (*in_force, row) if previous == "header" or opening else (row,)
+                follows = previous == "header" or opening
+                in_force = (*(in_force if follows else self._still_needed(in_force, row)), row)
             self.kinds[row], self.header_rows[row], previous = kind, in_force, kind
             self.rows_of[kind].append(row)
+
+    def _still_needed(self, in_force: tuple[int, ...], row: int) -> tuple[int, ...]:
+        """The group headers that stay above a later header which repeats itself under each."""
+        texts = [c.text for c in self.rows[row] if c.cell.col >= self.first_value]
+        if len(set(texts)) == len(texts):
+            return ()
+        return tuple(
+            upper
+            for upper in in_force
+            if all(c.cell.col_span > 1 for c in self.rows[upper] if c.cell.col >= self.first_value)
+        )
 
     def _row_kind(self, row: int, in_force: tuple[int, ...], previous: RowKind | None) -> RowKind:
         own, across = self.rows[row], self.across(row)

@@ -13,13 +13,14 @@ from tariffbook.normalise.model import Footnote, Service
 from tariffbook.normalise.roster import Roster
 from tariffbook.normalise.tables.slots import Slot
 from tariffbook.normalise.tables.surroundings import Situated
-from tariffbook.normalise.units import DATA_UNITS, PERIODS, find_pers, fits, mentions
+from tariffbook.normalise.units import DATA_UNITS, PERIODS, find_pers, fits, lone_period, mentions
 from tariffbook.normalise.vocabulary import Lexicon
 from tariffbook.normalise.wording import count_words, says, terms
 
 _TIMED = ("minute", "second")
 # A fee is named at the start of its label; later on, such a word describes something else.
 _FEE_WORDS = 4
+_WHOLE, _CENTS = Denomination(None, hundredths=False), Denomination(None, hundredths=True)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -95,8 +96,11 @@ def is_call_setup(layers: Layers, words: Lexicon) -> bool:
     return opening and _named((*layers.labels, *layers.outer), words) == ("voice",)
 
 
-def denomination_of(layers: Layers, per: str | None, words: Lexicon) -> list[Denomination]:
+def denomination_of(
+    layers: Layers, per: str | None, conventions: Conventions
+) -> list[Denomination]:
     """The currencies that the nearest words give a value of this unit: several if in doubt."""
+    words = conventions.words
     passed_over: list[Denomination] = []
     periodic = per in PERIODS or per == "once"
     for text in (*layers.near, *layers.far, *layers.notes):
@@ -113,14 +117,13 @@ def denomination_of(layers: Layers, per: str | None, words: Lexicon) -> list[Den
         if printed and text in layers.own:
             return [printed[0].denomination]
         passed_over += [sign.denomination for sign in printed if sign.denomination.hundredths]
-    if per == "kWh" and not passed_over:
-        passed_over = [Denomination(None, hundredths=True)]  # energy is as often priced in cents
-    # "In pence per minute" may or may not hold for the texts in the same table.
-    return (
-        [*passed_over[:1], Denomination(None, hundredths=False)]
-        if passed_over and not periodic
-        else []
-    )
+    if passed_over and not periodic:
+        # "In pence per minute" may or may not hold for the texts in the same table.
+        return [passed_over[0], _WHOLE]
+    if per == "kWh":
+        return [_CENTS, _WHOLE]  # energy is as often priced in cents
+    # A figure with neither unit nor currency may have lost the header that gave it both.
+    return [_WHOLE, _CENTS] if per is None and conventions.in_cents else []
 
 
 def increment_of(
@@ -281,8 +284,11 @@ def _default_per(
     if (
         any(words.has(t, "offer", "first_months", "later_months") for t in layers.near)
         and not timed
+        and conventions.telephony
     ):
         return "month"
+    if period := next(filter(None, (lone_period(text, words) for text in layers.row)), None):
+        return period  # a bundle's price, beside the days that it lasts
     if any(words.has(text, "charge", "base", "minimum_spend") for text in layers.near):
         return "month" if conventions.telephony else None
     if _is_bundle(layers, words):

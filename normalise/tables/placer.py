@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from tariffbook.extract.model import Passage
-from tariffbook.normalise.passages import joined
+from tariffbook.normalise.facts.vat import net_and_gross
+from tariffbook.normalise.passages import cut, joined
 from tariffbook.normalise.tables import lost_spans
 from tariffbook.normalise.tables.grid import Grid
 from tariffbook.normalise.tables.rows import Row
@@ -14,7 +15,7 @@ from tariffbook.normalise.tables.sharing import shared_out
 from tariffbook.normalise.tables.slots import Slot
 from tariffbook.normalise.tables.values import Content, Entry
 from tariffbook.normalise.units import mentions
-from tariffbook.normalise.wording import count_words, says
+from tariffbook.normalise.wording import count_words, other_words, says, terms
 
 NAMELESS = "nothing in its row says what it is the price of"
 # As many as a currency and a unit have.
@@ -98,8 +99,34 @@ class Placer:
         labels = row.labels(value)
         if labels and row.has_value_before(labels[-1]):
             return labels  # they open a second list beside the first
+        if labels and self._only_says_vat(labels[0]) and any(map(self._restates, row.values)):
+            above = [c for c in self._labels_above if not self._only_says_vat(c)]
+            if [c.cell.col for c in above] == [c.cell.col for c in labels]:
+                return [*labels, *map(self._without_vat, above)]
         leftmost = labels[-1].cell.col if labels else value.cell.col
         return labels + [c for c in self._labels_above if c.cell.col + c.cell.col_span <= leftmost]
+
+    def _only_says_vat(self, label: Content) -> bool:
+        """Such a row, "net", has the price of the row above it once more."""
+        said = terms(self._words, label.text, "vat")
+        return bool(said) and not other_words(label.text, said)
+
+    def _restates(self, value: Content) -> bool:
+        """Whether a value and the one above it differ by VAT."""
+        above = self._grid.at(value.cell.row - 1, value.cell.col)
+        entries = (*value.entries, *(above.entries if above else ()))
+        numbers = [entry.amount.number for entry in entries if entry.amount]
+        rates = self._grid.conventions.vat_rates
+        return len(numbers) == 2 and bool(net_and_gross(numbers[0], numbers[1], rates=rates))
+
+    def _without_vat(self, label: Content) -> Content:
+        said = terms(self._words, label.text, "vat")
+        if not said or count_words(said[0].text) > 1:
+            return label
+        whole = label.cell
+        parts = (cut(whole, 0, said[0].start), cut(whole, said[0].end, len(whole.text)))
+        cell = replace(whole, lines=joined(parts).lines)
+        return replace(label, cell=cell, text=cell.text)
 
     def _nameless(self, content: Content) -> str | None:
         """Headers can name the values of one row, but cannot tell several rows apart."""

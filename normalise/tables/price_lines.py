@@ -6,7 +6,7 @@ from tariffbook.extract.model import Block, Cell, Line, Paragraph, Passage, Tabl
 from tariffbook.normalise.conventions import Conventions
 from tariffbook.normalise.passages import cut, of_lines
 from tariffbook.normalise.units import find_pers
-from tariffbook.normalise.wording import count_words, other_words, says
+from tariffbook.normalise.wording import count_words, opens_phrase, other_words, says
 
 _LABEL_WORDS = 8
 _SENTENCE_END = re.compile(r"\w{6}[.!?]$|[€\d]\.$|:$")
@@ -19,10 +19,14 @@ def as_table(
     """The paragraph as rows of label and price. A price alone is labelled by the line above."""
     if paragraph.role not in ("text", "heading"):
         return None
-    rows: list[tuple[Passage, Passage]] = []
+    rows: list[tuple[Passage, ...]] = []
     above: Passage | None = previous if isinstance(previous, Paragraph) else None
     for index, line in enumerate(paragraph.lines):
         if parts := _label_and_price(line, above, conventions):
+            if index and above is not None and parts[0] is not above:
+                if not _may_head(above, conventions):
+                    return None  # the last line of a sentence
+                rows.append((above,))
             rows.append(parts)
             above = None
         elif above is not None and index:
@@ -39,6 +43,11 @@ def as_table(
     return Table(page=paragraph.page, cells=tuple(cells), box=paragraph.box)
 
 
+def _may_head(line: Passage, conventions: Conventions) -> bool:
+    priced = any(amount.is_money for amount in conventions.amounts(line.text))
+    return not priced and 0 < count_words(line.text) <= _LABEL_WORDS
+
+
 def _label_and_price(
     line: Line, above: Passage | None, conventions: Conventions
 ) -> tuple[Passage, Passage] | None:
@@ -50,9 +59,9 @@ def _label_and_price(
     if other_words(value, words.find(value)):
         return None
     if not label.strip():
-        if above is None or any(amount.is_money for amount in conventions.amounts(above.text)):
-            return None
-        return (above, whole) if 0 < count_words(above.text) <= _LABEL_WORDS else None
+        return (above, whole) if above and _may_head(above, conventions) else None
+    if text.endswith(".") and not _PARTING.search(label) and opens_phrase(label, words):
+        return None
     named = says(words, label, "price", "charge") or find_pers(text, words)
     most = _LABEL_WORDS if _PARTING.search(label) else _LABEL_WORDS // 2 if named else 0
     if not 0 < count_words(label) <= most:

@@ -16,7 +16,7 @@ from tariffbook.normalise.passages import box_of, tidy
 from tariffbook.normalise.placed import Placed
 from tariffbook.normalise.roster import Roster
 from tariffbook.normalise.tables.charges import kind_of, with_lifetime
-from tariffbook.normalise.tables.doubts import meaning_doubts, reading_doubts
+from tariffbook.normalise.tables.doubts import example_doubts, meaning_doubts, reading_doubts
 from tariffbook.normalise.tables.inheritance import (
     Layers,
     denomination_of,
@@ -110,7 +110,7 @@ class Pricer:
         if entry.kind == "included" and (allowance or not (measure.service or measure.per)):
             return None  # an allowance or a feature that comes with the plan
         own = entry.amount.denomination if entry.amount else None
-        denominations = [own] if own else denomination_of(layers, measure.per, words)
+        denominations = [own] if own else denomination_of(layers, measure.per, conventions)
         denomination = denominations[0] if denominations else Denomination(None, hundredths=False)
         names = (*placed.plans, *filter(None, [placed.option]))
         increment, cell = increment_of(slot, layers, measure, self.roster, names, words) or (
@@ -122,6 +122,7 @@ class Pricer:
         findings = (
             *reading_doubts(slot, cell, placed.page),
             *meaning_doubts(slot, denominations, conventions, placed.page),
+            *example_doubts(slot, table),
         )
         price = Price(
             amount=_amount(slot, denomination),
@@ -208,7 +209,7 @@ def _merged(slots: list[tuple[Slot, Placed]]) -> Iterator[Placed]:
 
 
 def _compared(placed: list[Placed], conventions: Conventions) -> list[Placed]:
-    prices = iter(compared([value.price for value in placed if value.price], conventions.vat_rates))
+    prices = iter(compared([value.price for value in placed if value.price], conventions))
     return [replace(value, price=next(prices)) if value.price else value for value in placed]
 
 

@@ -77,7 +77,7 @@ def _points(
     if words.has(text, "value", "absent") or cells.repeats_header(content):
         return False
     if says(words, text, "reference"):
-        return True
+        return not (cell.row < first_priced and mentions(text, words).currencies)
     row = cells.across(cell.row)
     among_prices = any(c.role == "price" for c in row)
     heads_column = mentions(text, words).currencies or says(words, text, "vat")
@@ -91,11 +91,21 @@ def _points(
     return any(says(words, head, "price") for head in heads) and not described and not among_prices
 
 
+def _measured_columns(cells: Cells, words: Lexicon) -> set[int]:
+    """Columns that have more speeds, sizes and shares than anything that may be a price."""
+    surplus = Counter[int]()
+    for content in cells.contents:
+        measured = content.role == "quantity" and says(words, content.text, "measure")
+        surplus[content.cell.col] += measured - (content.role == "price")
+    return {col for col, count in surplus.items() if count > 0}
+
+
 class _Numbers:
     def __init__(self, cells: Cells, conventions: Conventions, lead_in: LeadIn) -> None:
         self._cells, self._conventions, self._lead_in = cells, conventions, lead_in
         self._words = conventions.words
         prices = [content for content in cells.contents if content.role == "price"]
+        self._measured_columns = _measured_columns(cells, conventions.words)
         self._priced_columns = {content.cell.col for content in prices}
         signs = Counter[int]()
         self._partly_signed: set[int] = set()
@@ -103,7 +113,8 @@ class _Numbers:
             for amount in (entry.amount for entry in content.entries if entry.amount):
                 signs[content.cell.col] += 1 if amount.denomination else -1
                 self._partly_signed |= {content.cell.col} if amount.denomination else set()
-        self._signed_columns = {col for col, surplus in signs.items() if surplus > 0}
+        # An amount in a label says nothing of how the table prints its prices.
+        self._signed_columns = {col for col, surplus in signs.items() if surplus > 0 and col}
         printed = (mentions(title, self._words).currencies for title in lead_in.titles)
         self._rates = any(mentions(title, self._words).pers for title in lead_in.titles)
         self._announced = any(sign.announced for signs in printed for sign in signs)
@@ -153,7 +164,8 @@ class _Numbers:
             quantity = (counts and not signed) or numbering
             if quantity:
                 return replace(content, role="quantity", entries=())
-            apart = not signed and not units and self._is_apart_from_prices(col, heads)
+            asked = signed or units or any(asks_money(text, self._words) for text in labels)
+            apart = not asked and self._is_apart_from_prices(col, heads)
             apart = apart or not self._about_money
             role: Role = "text" if count_words(content.text) else "unsure"
             return replace(content, role=role, entries=()) if apart else content
@@ -266,7 +278,8 @@ class _Numbers:
 
     def _is_apart_from_prices(self, col: int, heads: list[str]) -> bool:
         """A column of bare figures, such as an index, where the prices have their currency."""
-        bare = col not in self._partly_signed and bool(self._signed_columns)
+        others = bool(self._signed_columns) or col in self._measured_columns
+        bare = col not in self._partly_signed and others
         return bare and bool(heads) and not any(map(self._heads_price, heads))
 
     def _may_be_price(self, content: Content) -> bool:

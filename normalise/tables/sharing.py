@@ -8,12 +8,13 @@ from tariffbook.extract.model import Passage
 from tariffbook.normalise.conventions import Conventions
 from tariffbook.normalise.facts.vat import net_and_gross
 from tariffbook.normalise.folding import squash
-from tariffbook.normalise.passages import cut
+from tariffbook.normalise.passages import cut, is_bulleted
 from tariffbook.normalise.tables.slots import Slot
 from tariffbook.normalise.tables.stacks import Part, pair, pair_sides
 from tariffbook.normalise.tables.values import Entry
+from tariffbook.normalise.units import mentions
 from tariffbook.normalise.vocabulary import Lexicon
-from tariffbook.normalise.wording import count_words
+from tariffbook.normalise.wording import count_words, other_words, terms
 
 UNPAIRED = "its cell stacks several values, which could not be paired with their labels"
 UNEXPLAINED = "it is added to another amount, and nothing says for what it is charged"
@@ -41,21 +42,36 @@ def _places(slot: Slot, entries: list[Entry], conventions: Conventions) -> list[
     worded = all(count_words(entry.own) for entry in entries)
     if len(entries) == 1 or struck or ranged or (distinct and worded):
         return alike
+    numbers = [entry.amount.number for entry in entries if entry.amount]
+    if len(entries) == len(numbers) == 2 and not any(
+        _lists(label, conventions.words) for label in slot.labels
+    ):
+        vats = net_and_gross(numbers[0], numbers[1], rates=conventions.vat_rates)
+        if vats:
+            return [replace(slot, vat=vat) for vat in vats]
     for index, label in enumerate(slot.labels):
-        if parts := pair(label, entries, conventions.words):
+        parts = pair(label, entries, conventions.words)
+        if parts and not any(_is_unit(part.own.text, conventions.words) for part in parts[1:]):
             return [replace(slot, labels=_with_part(slot.labels, index, part)) for part in parts]
     if distinct:
         return alike
-    numbers = [entry.amount.number for entry in entries if entry.amount]
     if places := _by_sides(slot, len(entries), conventions.words):
         return places
-    if len(entries) == len(numbers) == 2 and (
-        vats := net_and_gross(numbers[0], numbers[1], rates=conventions.vat_rates)
-    ):
-        return [replace(slot, vat=vat) for vat in vats]
     if len(numbers) == len(entries) and len(set(numbers)) == 1:
         return alike
     return [replace(slot, doubt=slot.doubt or UNPAIRED)] * len(entries)
+
+
+def _lists(label: Passage, words: Lexicon) -> bool:
+    """Whether a label names several things, whose prices may differ by a rate of VAT by chance."""
+    bullets = sum(is_bulleted(line.text) for line in label.lines)
+    return max(bullets, len(words.find(label.text, "band"))) > 1
+
+
+def _is_unit(text: str, words: Lexicon) -> bool:
+    """A line such as "ct/kWh" ends the label above it, and names no value of its own."""
+    signed = [sign for sign in mentions(text, words).currencies if sign.per]
+    return bool(signed) and not other_words(text, terms(words, text, "currency", "unit", "per"))
 
 
 def _by_sides(slot: Slot, count: int, words: Lexicon) -> list[Slot] | None:

@@ -6,14 +6,16 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
+from tariffbook.normalise.conventions import Conventions
 from tariffbook.normalise.facts.vat import net_and_gross
 from tariffbook.normalise.model import Finding, Price
+from tariffbook.normalise.wording import says
 
 
-def compared(prices: list[Price], rates: Sequence[Decimal]) -> list[Price]:
+def compared(prices: list[Price], conventions: Conventions) -> list[Price]:
     """The same prices in the same order, completed or put in doubt by their neighbours."""
     prices = _with_tax_shares(_with_unit_of_column(prices))
-    return _with_units_checked(_with_twins_taxed(prices, rates), rates)
+    return _with_units_checked(_with_twins_taxed(prices, conventions), conventions.vat_rates)
 
 
 def _with_tax_shares(prices: list[Price]) -> list[Price]:
@@ -47,16 +49,19 @@ def _with_unit_of_column(prices: list[Price]) -> list[Price]:
     ]
 
 
-def _with_twins_taxed(prices: list[Price], rates: Sequence[Decimal]) -> list[Price]:
+def _with_twins_taxed(prices: list[Price], conventions: Conventions) -> list[Price]:
     """Two amounts under the same words that differ by VAT are net and gross."""
     twins: dict[object, list[int]] = defaultdict(list)
     for index, price in enumerate(prices):
-        twins[price.label, price.context, price.plans, price.per, price.vat].append(index)
+        # What a header or label says of VAT beats a ratio, which two tariffs may have by chance.
+        if not any(says(conventions.words, text, "vat") for text in price.context[:1]):
+            twins[price.label, price.context, price.plans, price.per].append(index)
     result = list(prices)
     for indexes in (indexes for indexes in twins.values() if len(indexes) == 2):
         first, second = (prices[index] for index in indexes)
-        if first.amount and second.amount and not (first.offer or second.offer):
-            vats = net_and_gross(first.amount, second.amount, rates=rates)
+        settled = {first.vat, second.vat} == {"included", "excluded"}
+        if first.amount and second.amount and not (first.offer or second.offer or settled):
+            vats = net_and_gross(first.amount, second.amount, rates=conventions.vat_rates)
             for index, vat in zip(indexes, vats or (), strict=False):
                 result[index] = replace(prices[index], vat=vat)
     return result

@@ -98,9 +98,9 @@ def _divisions(label: Passage, words: Lexicon) -> Iterator[list[int]]:
     yield [start for start in bullets if start - 1 not in listed]
     if not bullets:
         yield [start for _, start, _ in lines]
+    yield _marked_alike(label)
     yield [match.end() for match in _NEXT_NUMBER.finditer(text)]
     yield _charges(text, words)
-    yield _marked_alike(label)
     yield [
         term.start
         for term in words.find(text, "link")

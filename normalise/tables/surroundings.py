@@ -12,6 +12,7 @@ from tariffbook.normalise.tables.cut_rows import with_whole_rows
 from tariffbook.normalise.tables.grid import Grid
 from tariffbook.normalise.tables.price_lines import as_table
 from tariffbook.normalise.tables.settling import LeadIn
+from tariffbook.normalise.tables.values import Content
 from tariffbook.normalise.units import mentions
 from tariffbook.normalise.wording import count_words, sentences
 
@@ -150,12 +151,29 @@ def _borrow_headers(grid: Grid, above: Grid, *, continues: bool, headed: bool) -
         if not continues and grid.table.page != above.table.page:
             return False
         columns = _aligned(grid, above)
-        several = len(above.value_columns) > 1 and len(grid.value_columns) > 1
+        several = len(above.value_columns) == len(grid.value_columns) > 1
         if not grid.value_columns <= columns.keys() or not (continues or several or not headed):
             return False
     row = max(above.rows)
-    grid.borrowed = {col: above.headers(row, theirs) for col, theirs in columns.items()}
-    return any(grid.borrowed.values())
+    offered = {col: above.headers(row, theirs) for col, theirs in columns.items()}
+    if not continues and _has_other_units(grid, offered):
+        return False
+    grid.borrowed = offered
+    return any(offered.values())
+
+
+def _has_other_units(grid: Grid, headers: dict[int, list[Content]]) -> bool:
+    """Whether a row names a unit that the header of one of its prices contradicts."""
+    words = grid.conventions.words
+    for value in (c for c in grid.contents if c.role == "price" and c.cell.col in headers):
+        if grid.header_rows[value.cell.row]:
+            continue
+        theirs = {per for h in headers[value.cell.col] for per in mentions(h.text, words).pers}
+        row = [c for c in grid.across(value.cell.row) if c is value or not grid.is_value(c)]
+        ours = {per for content in row for per in mentions(content.text, words).pers}
+        if ours and theirs and ours.isdisjoint(theirs):
+            return True
+    return False
 
 
 def _aligned(grid: Grid, above: Grid) -> dict[int, int]:

@@ -1,5 +1,6 @@
 """The `tariffbook` command: registers the subcommands and turns errors into one line each."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -18,6 +19,8 @@ from tariffbook.cli import (
 )
 from tariffbook.cli.output import say
 from tariffbook.sources.errors import TariffbookError
+
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -54,6 +57,9 @@ def _root(
 
 
 def main() -> None:
+    # A long sheet is millions of small objects with no cycles, which the collector would walk
+    # again and again at its usual pace.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # JSON and CSV must not depend on the locale
     try:

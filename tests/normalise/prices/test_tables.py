@@ -398,3 +398,43 @@ def test_net_vat_and_gross_in_three_rows():
         (None, "other"),
         ("included", "usage"),
     ]
+
+
+def test_a_bare_figure_with_no_unit_waits_on_a_sheet_that_prices_in_cents():
+    sheet = sheet_of(
+        "Arbeitspreis | 31,20 ct/kWh\nZähler | 9 €\n## Entgelte\nNordnetz | 10,87\nSüdnetz | 9,15"
+    )
+    assert fields(sheet, "amount", "status")[2:] == [("10.87", "review"), ("9.15", "review")]
+
+
+def test_a_figure_among_speeds_is_no_price():
+    sheet = sheet_of(
+        "Anrufe pro Minute | 0,09 €\n## Tempo\n | im Download\nMaximal | 50 Mbit/s\n"
+        "Üblich | 35 Mbit/s\nMinimal | 15,5"
+    )
+    assert fields(sheet, "amount") == [("0.09",)]
+
+
+def test_a_later_header_stays_under_the_groups_that_it_does_not_tell_apart():
+    sheet = sheet_of(
+        " | Eintarif | < | Zweitarif | <\nGrundpreis pro Jahr | 130,90 € | | 166,60 € |\n"
+        "Enthalten sind | €/Jahr | ct/kWh | €/Jahr | ct/kWh\nNetz | 54,75 | 8,10 | 60,00 | 7,90"
+    )
+    assert [price.context[:2] for price in sheet.prices[-2:]] == [
+        ("€/Jahr", "Zweitarif"),
+        ("ct/kWh", "Zweitarif"),
+    ]
+
+
+def test_the_last_line_of_a_sentence_is_no_price_line():
+    sheet = sheet_of("Enthalten sind Stromsteuer 2,05 ct/kWh und die KWKG- // Umlage 0,277 ct/kWh")
+    assert not sheet.prices
+    assert [str(price.amount) for price in sheet.text_prices] == ["0.0205", "0.00277"]
+
+
+def test_a_unit_under_a_label_is_not_the_label_of_the_second_amount():
+    sheet = sheet_of("Preise mit 19 % MwSt.\nArbeitspreis // ct/kWh | 38,68 // (32,50)")
+    assert fields(sheet, "amount", "per", "vat", "status") == [
+        ("0.3868", "kWh", "included", "accepted"),
+        ("0.3250", "kWh", "excluded", "accepted"),
+    ]
