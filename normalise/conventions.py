@@ -14,6 +14,8 @@ from tariffbook.normalise.vocabulary import LANGUAGES, Lexicon, lexicon
 _USUAL_POINT: dict[str | None, Point] = {"en": ".", None: "."}
 # Prose of any trade has the word "call" in it somewhere.
 _PROSE_LETTERS = 200
+# A paragraph this short may be a header that was not tied to its table.
+_HEADER_LETTERS = 40
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -69,7 +71,9 @@ def conventions_of(document: Document, language: str | None) -> Conventions:
         point=point or _USUAL_POINT.get(language, ","),
         point_shown=point is not None,
         in_cents=any(
-            Denomination.of(term).hundredths for t in cells for term in words.find(t, "currency")
+            Denomination.of(term).hundredths
+            for text in (*cells, *(text for text in prose if len(text) <= _HEADER_LETTERS))
+            for term in words.find(text, "currency")
         ),
         telephony=not energy
         and any(

@@ -193,6 +193,8 @@ def _extras(
         price = match.item.price
         beside = match.place is None or winner is None or match.place == winner.place
         only_points = price.reference is not None and price.amount is None and is_usage(price)
+        # "0.45 plus the service charge" is not 0.45.
+        only_points = only_points and (price.kind != "surcharge" or match is winner)
         # A cap for a day or a month is not this record's.
         periodic = price.kind == "cap" and price.per not in EACH_TIME
         if price.kind not in ("usage", "other") and beside and not only_points and not periodic:

@@ -14,6 +14,7 @@ from tariffbook.extract.model import Box
 
 # Distances are in ems.
 _HEAD_LINES = 5
+_SECTION_LINES = 2
 _HEAD_GAP = 1.6
 _HEAD_REACH = 2.5
 """How far above a header's line the table's top rule may run, and how far the line may jut out."""
@@ -37,8 +38,11 @@ def count_head(
     """How many of the strips above a table are its spanning headers or its first section row."""
     box, size = extent(phrases_of(body)), max(strip.size for strip in body)
     sections = {round(strip.size) for strip in body if strip.bold and not strip.gaps}
+    row_gap = min((a.gap_to(b) for a, b in pairwise(body)), default=0.0)
     below, count = body[0], 0
-    for strip in reversed(above[-_HEAD_LINES:]):
+    # Section rows may stand between the first values and a header that has no gap of its own.
+    headless = body[0].has_values
+    for number, strip in enumerate(reversed(above[-_HEAD_LINES:]), 1):
         gap, boxed = strip.gap_to(below), strip.is_boxed(box, ruling)
         juts = max(box.x0 - strip.box.x0, strip.box.x1 - box.x1) > _HEAD_REACH * strip.size
         if gap > _HEAD_GAP or juts or (strip.size > HEADING_SIZE * size and not boxed):
@@ -49,14 +53,16 @@ def count_head(
         if strip.rules_down_to(below, box, ruling):
             belongs = boxed and (strip.bold or over_values or over_labels)
         elif over_values:
-            belongs = gap < CLOSE or under_top_rule
+            belongs = gap < max(CLOSE, row_gap + _TIGHTER) or under_top_rule
         else:
             section = body[0].has_values and strip.bold and round(strip.size) in sections
             wrapped = count > 0 and gap < _LEADING
             belongs = section or (over_labels and (under_top_rule or wrapped))
-        if not belongs:
+        if belongs and (over_values or count == number - 1):
+            count, headless = number, headless and not over_values
+        elif not (headless and over_labels and number <= _SECTION_LINES):
             break
-        below, count = strip, count + 1
+        below = strip
     return count
 
 

@@ -9,7 +9,7 @@ from pdfplumber import table as geometry
 
 from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.edges import Edge, Ruling
-from tariffbook.extract.layout.geometry import area, enclose, holds
+from tariffbook.extract.layout.geometry import area, enclose, holds, unite
 from tariffbook.extract.layout.phrases import Phrase, group_lines
 from tariffbook.extract.layout.prose import find_prose
 from tariffbook.extract.marks import leading_mark
@@ -25,6 +25,7 @@ _CHART_CELLS, _MIN_FILLED = 8, 0.25
 _UNDIVIDED = 0.4
 """With this share of undivided cells, the rules do not show where the table ends."""
 _NOTE_WORDS = 18
+_HEADER_WORDS = 5
 _SECTION_LINES = 4
 """The most lines that a section row has."""
 
@@ -167,4 +168,11 @@ def _is_text_panel(cell: Box, phrases: list[Phrase], outline: Box) -> bool:
     wordy = sum(len(phrase.words) for phrase in phrases) >= _NOTE_WORDS
     noted = first.words[0].mark or leading_mark(first.text) is not None
     is_note = bottom and (wordy or noted) and all(len(line) == 1 for line in lines)
-    return is_note or len(lines) > _SECTION_LINES
+    return is_note or (len(lines) > _SECTION_LINES and not (top and _are_headers(phrases)))
+
+
+def _are_headers(phrases: list[Phrase]) -> bool:
+    """Short texts side by side, as on a dark band that hides the rules between its cells."""
+    short = all(len(p.words) <= _HEADER_WORDS and not cues.is_amount(p.text) for p in phrases)
+    stacks = unite((phrase.box.x0, phrase.box.x1) for phrase in phrases)
+    return short and len(stacks) > 2 and len(group_lines(phrases)) <= 3 * _SECTION_LINES

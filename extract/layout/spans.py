@@ -35,8 +35,19 @@ class Slot:
 def find_slots(rows: list[Row], borders: Sequence[Border], ink: Sequence[Interval]) -> list[Slot]:
     """`ink` is the width that each column's own text takes up."""
     trusted = [_is_ruled_throughout(border, index, rows) for index, border in enumerate(borders)]
-    grid = [_across(row, index, borders, trusted) for index, row in enumerate(rows)]
     body = next((index for index, row in enumerate(rows) if row.has_data), 1)
+    hidden = {
+        piece.first - 1
+        for row in rows[:body]
+        for left, piece in pairwise(sorted(row.pieces, key=lambda piece: piece.first))
+        if left.last + 1 == piece.first and not borders[left.last].is_ruled_at(piece.phrase.y)
+    }
+    # Where two headers stand side by side with no rule between them, its lack merges no others.
+    in_head = [sure and index not in hidden for index, sure in enumerate(trusted)]
+    grid = [
+        _across(row, index, borders, trusted if index >= body else in_head)
+        for index, row in enumerate(rows)
+    ]
     grid[body:] = [_spread(slots, trusted) for slots in grid[body:]]
     slots = [slot for slot in _down(grid, rows, ink) if slot.phrases]
     _extend_labels(slots, rows, body, ink[0])

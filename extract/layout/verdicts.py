@@ -39,7 +39,7 @@ def is_table(lines: Lines, gutters: Sequence[Border], ruling: Ruling) -> bool:
         dense = 2 * sum(map(len, rows)) > len(rows) * len(columns) and 3 * len(rows) > len(lines)
         labelled = any(not phrase.is_value for phrase in phrases)
         return labelled and dense and (len(rows) > 2 or rules > 1)
-    if rules > 2 or all(phrase.led or phrase.text.endswith(":") for phrase in columns[0]):
+    if rules >= min(3, len(lines)) or _are_keys(columns[0]):
         return True
     headed = all(phrase.bold for phrase in rows[0]) and not all(p.bold for p in rows[1])
     keyed = all(row[0].bold and not row[0].is_value and not row[1].bold for row in rows)
@@ -47,6 +47,15 @@ def is_table(lines: Lines, gutters: Sequence[Border], ruling: Ruling) -> bool:
         return False
     wordy = any(map(find_prose, columns))
     return len(rows) > 2 and (headed or keyed or (len(columns) > 2 and len(rows) > 3 and not wordy))
+
+
+def _are_keys(labels: list[Phrase]) -> bool:
+    """Labels that lead on with dots or a colon, or that count: "Zone 1", "Zone 2"."""
+    if all(label.led or label.text.endswith(":") for label in labels):
+        return True
+    words = [label.text.split() for label in labels]
+    counted = all(len(own) == 2 and len(own[1]) <= 2 and own[0] == words[0][0] for own in words)
+    return counted and len(labels) > 1
 
 
 def is_scrawl(phrases: Sequence[Phrase]) -> bool:

@@ -142,7 +142,7 @@ def _is_other_party(name: str, text: str, words: Lexicon) -> bool:
 
 def _without_lead_in(name: str, words: Lexicon) -> str:
     """Drops the capitalised words before a name: the end of a sentence, an article, a title."""
-    name = re.split(r"[.,:] (?=.)", name)[-1]
+    name = re.split(r"(?:[.,:]|\.\d{4}) (?=.)", name)[-1]
     starts = [t.start for t in words.find(name, "company") if t.name == "prefix"]
     ends = [t.end for t in words.find(name) if t.group in ("title", "month") or t.name == "opener"]
     return re.sub(

@@ -36,7 +36,7 @@ class Situated:
     headed: bool = False
     """A heading stands between it and the table before, so its captions are its own."""
     standing: tuple[str, ...] = ()
-    """A sentence at the head of the sheet that says in what currency all prices are."""
+    """Sentences below it or at the head of the sheet that say in what currency all prices are."""
 
     @property
     def titles(self) -> tuple[Passage, ...]:
@@ -46,10 +46,11 @@ class Situated:
 def situate(document: Document, conventions: Conventions) -> Iterator[Situated]:
     reader = _Surroundings(conventions)
     previous: Block | None = None
-    for index, block in enumerate(with_whole_rows(document.blocks, conventions)):
+    blocks = list(with_whole_rows(document.blocks, conventions))
+    for index, block in enumerate(blocks):
         table = block if isinstance(block, Table) else as_table(block, previous, conventions)
         if table:
-            yield reader.situated(table, index)
+            yield reader.situated(table, index, _said_below(blocks, index, conventions))
         elif isinstance(block, Paragraph):
             reader.pass_over(block)
         previous = None if table else block
@@ -77,7 +78,8 @@ class _Surroundings:
             if self._last is None:
                 self._standing = _standing(paragraph, self._conventions) or self._standing
 
-    def situated(self, table: Table, block: int) -> Situated:
+    def situated(self, table: Table, block: int, below: tuple[str, ...]) -> Situated:
+        standing = (*below, *self._standing)
         last, headed = self._last, self._headed
         continues = last is not None and table.continues
         if not continues and not headed:
@@ -87,7 +89,7 @@ class _Surroundings:
         captions = tuple(reversed(short))
         if last and not headed and (continues or (not captions and _has_same_head(table, last))):
             captions = last.captions
-        grid = self._grid(table, captions, last if continues else None)
+        grid = self._grid(table, captions, standing, last if continues else None)
         lenders = dict.fromkeys((self._lender, last.grid) if last and self._lender else ())
         if not any(_borrow_headers(grid, g, continues=continues, headed=headed) for g in lenders):
             self._lender = grid
@@ -101,17 +103,21 @@ class _Surroundings:
             captions=captions,
             continues=continues,
             headed=headed,
-            standing=self._standing,
+            standing=standing,
         )
         self._between, self._headed = [], False
         return self._last
 
     def _grid(
-        self, table: Table, captions: tuple[Paragraph, ...], continued: Situated | None
+        self,
+        table: Table,
+        captions: tuple[Paragraph, ...],
+        standing: tuple[str, ...],
+        continued: Situated | None,
     ) -> Grid:
         # Tables that were pasted in from elsewhere keep their own decimal sign.
         point = decimal_point(cell.text for cell in table.cells) or self._conventions.point
-        titles = (*(title.text for title in (*captions, *self._headings[-1:])), *self._standing)
+        titles = (*(title.text for title in (*captions, *self._headings[-1:])), *standing)
         headers = {}
         if continued:
             above, row = continued.grid, max(continued.grid.rows, default=0)
@@ -133,6 +139,18 @@ def _standing(paragraph: Paragraph, conventions: Conventions) -> tuple[str, ...]
         if words.has(sentence, "price", "all") and count_words(sentence) <= _CAPTION_WORDS // 2
         if any(sign.announced for sign in mentions(sentence, words).currencies)
     )
+
+
+def _said_below(blocks: list[Block], table: int, conventions: Conventions) -> tuple[str, ...]:
+    """Such a sentence under a table is the table's, unless it leads in to the next one."""
+    found: list[str] = []
+    for block in blocks[table + 1 : table + 2 + _CAPTIONS]:
+        if isinstance(block, Table) and block.page == blocks[table].page:
+            return ()
+        if isinstance(block, Table) or block.role == "heading":
+            break
+        found += () if block.mark else _standing(block, conventions)
+    return tuple(found)
 
 
 def _only_dates(heading: Paragraph, conventions: Conventions) -> bool:

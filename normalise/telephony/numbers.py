@@ -123,6 +123,11 @@ def _separate(printed: str) -> Iterator[str]:
     if dash and (numbers := between(first, last)):
         yield from numbers
         return
+    codes = printed.split("-")
+    alike = {(len(code), code[:1]) for code in codes} == {(_SHORTEST_CODE, printed[0])}
+    if len(codes) > 2 and alike and codes == sorted(codes):
+        yield from codes
+        return
     first, *endings = re.split(r"[/,] ?-", printed)
     if endings:
         yield from (first, *(f"{first.rpartition('-')[0]}{ending}" for ending in endings))

@@ -93,11 +93,17 @@ def _in_paragraph(
     if members is None or not (len(members.countries) > 1 or members.rest_of_world):
         return []
     above = document.blocks[index - 1] if index else None
-    name = text_of(above) if isinstance(above, Paragraph) and block.mark is None else ""
+    name = text_of(above) if isinstance(above, Paragraph) and _heads(above, block) else ""
     zone = _definition(name, members, scanner)
     if members.countries and not any(t.kind in ZONES for t in scanner.scan(name).tokens):
         zone = replace(zone, keys=tuple(dict.fromkeys((*zone.keys, UNNAMED))))
     return [zone]
+
+
+def _heads(name: Paragraph, block: Paragraph) -> bool:
+    """The paragraph before a list may be the foot of the column to its left, and so another's."""
+    lower = name.box and block.box and name.page == block.page and name.box.top > block.box.top + 2
+    return block.mark is None and not lower
 
 
 def _in_table(table: Table, scanner: Scanner) -> Iterator[_Named]:

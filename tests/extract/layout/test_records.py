@@ -1,5 +1,6 @@
 """Which lines make one row, and which headers belong to a table."""
 
+import pytest
 from reportlab.lib import colors
 
 from tariffbook.normalise.model import Hints
@@ -79,3 +80,32 @@ def test_headers_are_not_lent_to_rows_that_name_other_units():
     story = tabular(above, widths, RULED), text("Darin:"), tabular(below, widths, RULED, header=0)
     sheet, _ = read_prices(read(flowed(*story)), Hints())
     assert [price.per for price in sheet.prices] == ["month", "kWh", *["year"] * 4]
+
+
+def test_a_lone_header_is_found_above_the_first_section_row():
+    rows = grid("""
+        | Cent/kWh
+        Steuern |
+        Stromsteuer | 2,050
+        Abgabe | 1,320
+    """)
+    assert is_read_back(rows, (160, 70), [], header=0)
+
+
+def test_a_dark_band_of_staggered_headers_belongs_to_its_grid():
+    rows = grid("""
+        Leistung<br/>in<br/>kVA | Abo<br/>pro<br/>Monat | < | Preis<br/>je kWh | <
+        ^ | netto | brutto | netto | brutto
+        3 | 8,45 | 10,06 | 13,43 | 15,98
+        6 | 11,07 | 13,17 | 13,43 | 15,98
+    """)
+    band = ((0, 0), (-1, 1))
+    style = [("GRID", (0, 2), (-1, -1), 0.5, colors.black), ("BACKGROUND", *band, colors.black)]
+    style += [("VALIGN", *band, "MIDDLE")]
+    assert is_read_back(rows, (60,) * 5, style, header=2, align=1, ink=colors.white)
+
+
+@pytest.mark.parametrize(("names", "style"), [(("Near", "Far"), LINED), (("Zone 1", "Zone 2"), [])])
+def test_two_rows_of_zones_are_a_table(names, style):
+    lists = ("Austria, France, Germany, Italy", "Australia, Canada, India")
+    assert is_read_back(list(map(list, zip(names, lists, strict=True))), (90, 260), style, header=0)

@@ -438,3 +438,10 @@ def test_a_unit_under_a_label_is_not_the_label_of_the_second_amount():
         ("0.3868", "kWh", "included", "accepted"),
         ("0.3250", "kWh", "excluded", "accepted"),
     ]
+
+
+def test_a_sentence_under_a_table_gives_its_currency_and_unit():
+    sheet = sheet_of(
+        "Ziel | Tag\nFestnetz | 2,90\nMobilfunk | 19,00\nAlle Preise in Cent pro Minute."
+    )
+    assert fields(sheet, "amount", "per") == [("0.0290", "minute"), ("0.1900", "minute")]

@@ -326,3 +326,8 @@ def test_the_rest_of_the_world_is_not_part_of_the_zone_above_it():
     rows = ["**Zone 1¹** | ", "Peak (8am to 6pm) | £0.90", "Rest of the world | £1.80"]
     found = sheet("## International calls", calls(*rows), "¹ Zone 1: France, Spain, Italy.")
     check(found, (PARIS, "0.90"), (TOKYO, "1.80"))
+
+
+def test_a_price_plus_a_charge_that_is_not_printed_is_unrated():
+    rows = "Calls to landlines | 10p", "0845 numbers | 45p plus the service charge"
+    check(sheet(calls(*rows)), (LANDLINE, "0.10"), ("08451234567", None))

@@ -56,6 +56,7 @@ def test_other_figures_are_no_numbers(text):
 
 def test_service_ranges_are_prefixes_where_there_is_no_trunk_code():
     assert numbers_in("803/806, 112", "ES", "es") == "803… 806… 112"
+    assert numbers_in("803-806-807", "ES", "es") == "803… 806… 807…"
 
 
 def test_a_shared_calling_code_stays_on_the_number():
