@@ -31,9 +31,9 @@ class _Model:
     alphabet: list[str]
     """What may be read; the first is the blank between two letters."""
     classes: Raster
-    """The model's outputs that stand for those."""
-    merge: Raster
-    """Adds up the outputs that stand for the same letter."""
+    """The model's outputs that stand for those, in the same order. A letter may have several."""
+    firsts: Raster
+    """Where each letter's outputs start among them."""
 
     @property
     def separators(self) -> list[int]:
@@ -52,7 +52,8 @@ def read(strip: Strip, *, zoom: float = 1.0, stretch: float = 1.0) -> list[Token
         output = model.session.run(None, {model.session.get_inputs()[0].name: pixels})[0][0]
     except Exception as error:  # The errors of onnxruntime have no parent of their own.
         raise EngineError(f"RapidOCR failed ({type(error).__name__})") from error
-    odds = output[:, model.classes] @ model.merge
+    # A matrix product would wake BLAS, whose idle threads then spin on every other core.
+    odds = np.add.reduceat(output[:, model.classes], model.firsts, axis=1)
     best = odds.argmax(axis=1)
     pitch = image.shape[1] / len(best)
     starts = np.flatnonzero(np.diff(best, prepend=-1)).tolist()
@@ -83,12 +84,11 @@ def _model() -> _Model:
     shipped = min(paths, key=lambda path: path.stat().st_mtime)
     session = onnxruntime.InferenceSession(shipped, options, providers=["CPUExecutionProvider"])
     listed = session.get_modelmeta().custom_metadata_map["character"].splitlines()
-    outputs = {index: _latin(text) for index, text in enumerate([*listed, " "], 1) if _latin(text)}
-    alphabet = ["", *sorted(set(outputs.values()))]
-    merge = np.zeros((len(outputs) + 1, len(alphabet)), np.float32)
-    for row, text in enumerate(["", *outputs.values()]):
-        merge[row, alphabet.index(text)] = 1
-    return _Model(session, alphabet, np.array([0, *outputs]), merge)
+    latin = [(_latin(text), index) for index, text in enumerate([*listed, " "], 1) if _latin(text)]
+    letters, classes = zip(("", 0), *sorted(latin), strict=True)
+    alphabet = sorted(set(letters))
+    firsts = [letters.index(letter) for letter in alphabet]
+    return _Model(session, alphabet, np.array(classes), np.array(firsts))
 
 
 def _latin(text: str) -> str:

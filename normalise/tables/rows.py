@@ -42,7 +42,8 @@ class Row:
                     break
             elif content.role not in ("absent", "unsure") and not self._is_aside(content):
                 labels.append(content)
-        opens = not self._grid.first_value and not self._header(value.cell.col)
+        alone = len(self._grid.value_columns) == 1
+        opens = not self._grid.first_value and (alone or not self._header(value.cell.col))
         return labels or (self._trailing[:1] if opens else [])
 
     def has_value_before(self, content: Content) -> bool:

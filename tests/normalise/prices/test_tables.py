@@ -445,3 +445,11 @@ def test_a_sentence_under_a_table_gives_its_currency_and_unit():
         "Ziel | Tag\nFestnetz | 2,90\nMobilfunk | 19,00\nAlle Preise in Cent pro Minute."
     )
     assert fields(sheet, "amount", "per") == [("0.0290", "minute"), ("0.1900", "minute")]
+
+
+def test_labels_may_follow_the_only_column_of_prices():
+    sheet = sheet_of("Preis | Leistung\n0,19 € | Gespräche pro Minute\n0,09 € | SMS")
+    assert fields(sheet, "label", "status") == [
+        ("Gespräche pro Minute", "accepted"),
+        ("SMS", "accepted"),
+    ]
