@@ -52,7 +52,7 @@ def read_prices(document: Document, hints: Hints) -> tuple[Sheet, list[Placed]]:
     validity = validity_of(document, conventions, title.heading)
     valid_from = hints.valid_from or validity.start
 
-    tables = list(situate(document, conventions))
+    tables = list(situate(document, conventions, operator))
     footnotes = Footnotes(document)
     scanned = any(page.ocr for page in document.pages)
     roster = Roster(tables, words, {note.mark for note in footnotes.all} if scanned else None)

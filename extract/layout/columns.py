@@ -8,7 +8,7 @@ from statistics import median_low
 
 from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.edges import Edge, Ruling
-from tariffbook.extract.layout.phrases import Phrase, box_of, extent, group_lines
+from tariffbook.extract.layout.phrases import Phrase, are_staggered, box_of, extent, group_lines
 
 _OVERHANG = 1.0
 """Points by which text may pass a border and still stand on one side of it."""
@@ -24,6 +24,8 @@ _ASTRIDE = 0.15
 """The share of a text's width within which a rule runs through its middle."""
 _TIGHT_GAP, _WIDER = 0.3, 1.4
 """A gap of so many ems, and so many times a word space, parts two headers that nearly touch."""
+_ONE_STEP = 2.3
+"""Ems between two baselines that leave no room for a row between them."""
 _NEARER = 0.35
 """A stray text belongs to the column from which it is less than this share as far."""
 
@@ -65,7 +67,7 @@ def find_borders(phrases: Sequence[Phrase], ruling: Ruling) -> list[Border]:
 
 def find_gutters(lines: Sequence[Sequence[Phrase]]) -> list[Border]:
     """The white strips that part more lines than cross them."""
-    stacks = _without_strays(_stacks(lines), lines[0][0].size) if lines else []
+    stacks = _without_strays(_stacks(lines), lines) if lines else []
     gutters = [Border(left.x1, right.x0) for left, right in pairwise(stacks)]
     return [gutter for gutter in gutters if _holds_up(gutter, lines)]
 
@@ -222,12 +224,33 @@ def _stacks(lines: Sequence[Sequence[Phrase]]) -> list[_Stack]:
     return sorted(stacks, key=lambda stack: stack.x0)
 
 
-def _without_strays(stacks: list[_Stack], size: float) -> list[_Stack]:
+def _level_lines(lines: Sequence[Sequence[Phrase]]) -> list[set[int]]:
+    """For each line, those beside which it stands.
+
+    They overlap it in height, or it is a lone label that is centred beside two of them.
+    """
+    firsts = [line[0] for line in lines]
+    pairs = [i for i in range(1, len(lines)) if are_staggered(firsts[i - 1], firsts[i])]
+    for index in range(1, len(lines) - 1):
+        above, own, below = firsts[index - 1 : index + 2]
+        left = len(lines[index]) == 1 and own.box.x1 < min(above.box.x0, below.box.x0)
+        if left and below.y - above.y < _ONE_STEP * own.size:
+            pairs += [index, index + 1]
+    level = [{index} for index in range(len(lines))]
+    for index in pairs:
+        level[index].add(index - 1)
+        level[index - 1].add(index)
+    return level
+
+
+def _without_strays(stacks: list[_Stack], lines: Sequence[Sequence[Phrase]]) -> list[_Stack]:
     """Dissolve stacks that never stand beside a neighbour: a header set off from its values."""
+    size, level = lines[0][0].size, _level_lines(lines)
     for stack in sorted(stacks, key=lambda stack: (len(stack.lines), stack.priced)):
         place = stacks.index(stack)
         sides = [stacks[i] for i in (place - 1, place + 1) if 0 <= i < len(stacks)]
         free = [s for s in sides if not s.lines & stack.lines and len(s.lines) >= len(stack.lines)]
+        free = [s for s in free if all(s.lines.isdisjoint(level[line]) for line in stack.lines)]
         if not free:
             continue
         gaps = [max(side.x0 - stack.x1, stack.x0 - side.x1) for side in free]

@@ -33,9 +33,12 @@ def is_caption(body: Sequence[Strip], gutters: Sequence[Border], ruling: Ruling)
 
 
 def count_head(
-    above: Sequence[Strip], body: Sequence[Strip], gutter: Border, ruling: Ruling
+    above: Sequence[Strip], body: Sequence[Strip], gutter: Border, ruling: Ruling, ceiling: float
 ) -> int:
-    """How many of the strips above a table are its spanning headers or its first section row."""
+    """How many of the strips above a table are its spanning headers or its first section row.
+
+    `ceiling` is where the table before it ends, whose last rule is not this one's first.
+    """
     box, size = extent(phrases_of(body)), max(strip.size for strip in body)
     sections = {round(strip.size) for strip in body if strip.bold and not strip.gaps}
     row_gap = min((a.gap_to(b) for a, b in pairwise(body)), default=0.0)
@@ -49,7 +52,8 @@ def count_head(
             break
         over_values = strip.box.x0 > gutter.left
         over_labels = not strip.crosses(gutter.left, gutter.right)
-        under_top_rule = strip.is_ruled_over(box, ruling, _HEAD_REACH)
+        reach = min(_HEAD_REACH, (strip.box.top - ceiling) / strip.size - CLOSE)
+        under_top_rule = strip.is_ruled_over(box, ruling, reach)
         if strip.rules_down_to(below, box, ruling):
             belongs = boxed and (strip.bold or over_values or over_labels)
         elif over_values:

@@ -21,6 +21,7 @@ _ACCOUNTING_GAP = 9.0
 """Spreadsheets set the currency sign at one side of a cell and the number at the other."""
 _SIGN_GAP = 1.3
 _SAME_LINE = 0.35
+_STAGGERED = 0.8
 _FLUSH = 0.4
 _SPACE_AND_SLACK = 1.2
 _BAND = 6.0
@@ -75,6 +76,11 @@ def are_aligned(one: Phrase, other: Phrase) -> bool:
     """Whether two phrases share their left side, their right side or their centre."""
     a, b = one.box, other.box
     return min(abs(a.x0 - b.x0), abs(a.x1 - b.x1), abs(one.x - other.x)) < _FLUSH * one.size
+
+
+def are_staggered(above: Phrase, below: Phrase) -> bool:
+    """Whether two lines overlap in height, as those of cells that are centred on each other do."""
+    return below.y - above.y < _STAGGERED * min(above.size, below.size)
 
 
 def wraps(above: Phrase, below: Phrase, room: Interval) -> bool:

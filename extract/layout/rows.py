@@ -8,10 +8,12 @@ from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.edges import Edge, Ruling, coverage
 from tariffbook.extract.layout.geometry import Interval
 from tariffbook.extract.layout.pieces import Piece, PrintedLine, has_data, level
-from tariffbook.extract.layout.records import Spacing, measure_spacing
+from tariffbook.extract.layout.records import Spacing, measure_spacing, white_gap
 
 _FEW_BANDS = 3
 """Too few to show a habit of ruling off each row."""
+_PARAGRAPH_GAP = 0.9
+"""Ems of white space."""
 _LONG_STACK = 6
 """So many values between two rules make rows, whatever the rest of the table does."""
 
@@ -54,7 +56,7 @@ def find_rows(lines: list[PrintedLine], ruling: Ruling, room: Sequence[Interval]
     for index, (band, records, count) in enumerate(zip(bands, splits, counts, strict=True)):
         if index <= min(header, len(bands) - 2) and count < 2 and not _has_amounts(records[1:]):
             rows += _header_rows(band)
-        elif sparse or _is_long(band, count):
+        elif sparse or _is_long(band, count) or (_has_lead_in(records) and not ruling.down):
             rows += records
         else:
             rows.append(band)
@@ -91,6 +93,13 @@ def _bands(lines: list[PrintedLine], ruling: Ruling) -> list[Row]:
 
 def _is_long(band: Row, records: int) -> bool:
     return records > 1 and sum(piece.is_datum for piece in band.pieces) >= _LONG_STACK
+
+
+def _has_lead_in(rows: list[Row]) -> bool:
+    """Whether a band opens with text that stands too far above its record to be its label."""
+    if len(rows) < 2 or rows[0].is_divided or not rows[1].is_divided:
+        return False
+    return white_gap(rows[0].lines[-1], rows[1].lines[0]) > _PARAGRAPH_GAP
 
 
 def _has_amounts(rows: list[Row]) -> bool:

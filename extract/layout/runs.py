@@ -10,7 +10,7 @@ from tariffbook.extract.layout.edges import Ruling
 from tariffbook.extract.layout.fringes import count_head, count_tail, is_caption
 from tariffbook.extract.layout.geometry import Interval, enclose, intersect, shared_width
 from tariffbook.extract.layout.page_columns import find_page_gutter
-from tariffbook.extract.layout.phrases import Phrase, are_aligned, group_lines
+from tariffbook.extract.layout.phrases import Phrase, are_aligned, extent, group_lines
 from tariffbook.extract.layout.strips import HEADING_SIZE, Strip, make_strips, phrases_of
 from tariffbook.extract.layout.verdicts import is_table
 from tariffbook.extract.model import Box
@@ -58,7 +58,9 @@ def find_runs(
             # A table may start a little further down; skipping ahead keeps a long page linear.
             start += 1 + len(body) // _MAX_LONE_LINES * _RECENT
             continue
-        start -= count_head(strips[floor:start], body, gutters[0], ruling)
+        earlier = [*obstacles, *map(extent, found[-1:])]
+        ceiling = max((box.bottom for box in earlier if box.bottom < body[0].box.top), default=0)
+        start -= count_head(strips[floor:start], body, gutters[0], ruling, ceiling)
         end += count_tail(strips[end : end + _MAX_LONE_LINES], body, gutters, ruling)
         found.append(phrases_of(strips[start:end]))
         start = floor = end

@@ -105,7 +105,7 @@ def _with_middle_values(
     low, high = values
     if high - low < 2 or (high - low) % 2:
         return body
-    rows = [[piece for piece in line if piece.first >= low] for line in body]
+    rows = [[p for p in line if p.first >= low] for line in body if line[0].first < low]
     short = [row for row in rows if 0 < sum(p.last - p.first + 1 for p in row) <= high - low]
     lone = [
         row[0]
@@ -114,7 +114,8 @@ def _with_middle_values(
     ]
     pieces = [piece for row in rows for piece in row]
     signs = any(p.last > p.first or cues.is_blank(p.phrase.text) for p in pieces)
-    if len(lone) < len(short) or not (signs or len(lone) >= _HABIT):
+    habit = _HABIT <= len(lone) == sum(len(row) == 1 for row in short)
+    if not (habit or (signs and len(lone) == len(short))):
         return body
     return [
         [

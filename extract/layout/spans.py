@@ -137,7 +137,11 @@ def _merge(stack: list[Slot], rows: list[Row]) -> list[Slot]:
     ends = [rows[index] for index in (top, bottom + 1) if 0 < index < len(rows)]
     in_header = not any(row.has_data for row in rows[: bottom + 1])
     if len(texts) == 1 and (in_header or all(row.rules for row in ends)):
-        texts[0].top, texts[0].bottom = top, bottom
+        # A rule that only underlines a section row leaves the cells beside it open below.
+        headed = texts[0].first and not rows[top].is_divided and not rows[top].pieces[0].first
+        if in_header or not (headed and _is_level(texts[0], rows[texts[0].top])):
+            texts[0].top = top
+        texts[0].bottom = bottom
     return texts
 
 
@@ -200,8 +204,9 @@ def _holds_figures(row: Row) -> bool:
 def _share_rows(labels: list[Slot], block: list[int], rows: list[Row]) -> None:
     """The first and the last label show whether labels stand at the top, bottom or middle."""
     first, last = labels[0], labels[-1]
-    at_top = first.top == block[0] and _is_level(first, rows[first.top])
-    at_bottom = last.bottom == block[-1] and _is_level(last, rows[last.bottom])
+    level = all(any(_is_level(s, row) for row in rows[s.top : s.bottom + 1]) for s in labels)
+    at_top = level and first.top == block[0] and _is_level(first, rows[first.top])
+    at_bottom = level and last.bottom == block[-1] and _is_level(last, rows[last.bottom])
     start = block[0]
     for label, following in zip(labels, [*labels[1:], None], strict=True):
         limit = following.top - 1 if following else block[-1]

@@ -6,7 +6,7 @@ from itertools import pairwise
 from tariffbook.extract.layout import cues
 from tariffbook.extract.layout.edges import Ruling
 from tariffbook.extract.layout.geometry import Interval, unite
-from tariffbook.extract.layout.phrases import Phrase, extent, group_lines, type_size
+from tariffbook.extract.layout.phrases import Phrase, are_staggered, extent, group_lines, type_size
 from tariffbook.extract.model import Box
 
 FULL_WIDTH = 0.9
@@ -15,8 +15,6 @@ HEADING_SIZE = 1.13
 """Type this much larger than a table's is a heading, and no row."""
 CLOSE = 1.0
 """Ems of padding between a row's text and its rule."""
-_STAGGERED = 0.8
-"""Ems between baselines below which lines overlap."""
 _TOUCH = 2.0
 """Points by which a rule may lie inside the box of the text next to it."""
 
@@ -72,7 +70,7 @@ def make_strips(phrases: Sequence[Phrase]) -> list[Strip]:
     groups: list[list[Phrase]] = []
     last: Phrase | None = None
     for line in group_lines(phrases):
-        if last and line[0].y - last.y < _STAGGERED * min(line[0].size, last.size):
+        if last and are_staggered(last, line[0]):
             groups[-1] += line
         else:
             groups.append(list(line))

@@ -11,6 +11,7 @@ from tariffbook.extract.ocr.phrases import Phrase
 from tariffbook.extract.ocr.raised import part
 from tariffbook.extract.ocr.raster import Patch
 from tariffbook.extract.ocr.shapes import is_legible
+from tariffbook.extract.ocr.spelling import with_section_signs
 from tariffbook.extract.ocr.spots import Spot, reading_of, spots_by_both, spots_by_rapid
 from tariffbook.extract.ocr.survey import Survey
 from tariffbook.extract.ocr.verdict import HIDDEN, has_digits, needs_another_try
@@ -33,6 +34,7 @@ def read_page(found: Survey, language: str | None, hidden: Sequence[Word] = ()) 
     marks = [mark for line in lines for mark in line.marks if needs_another_try(mark.readings)]
     _try_again([spot for spot in spots if is_legible(spot.strip, found.zoom)] + marks, language)
     words = gather_scraps(to_words(found, lines))
+    words = [replace(word, text=with_section_signs(word.text, language)) for word in words]
     if found.is_warped():
         words = [
             replace(w, doubt=w.doubt or WARPED) if has_digits(w.readings) else w for w in words

@@ -15,6 +15,7 @@ GUESS = 0.5
 
 _ELLIPSIS = re.compile(r"(?<=\d)\.{2,4}(?![.\d])")
 """After a prefix. Neither engine counts its dots well."""
+_SECTION = re.compile(r"\$\$?(?: ?\d{1,3}[a-z]?)?")
 _SLASH = re.compile(r"(?:(?<=[€£$])|(?<=\bct))[Il|](?=[A-Za-z]{2})")
 """A steep slash between money and its unit, as in "€IJahr"."""
 
@@ -30,6 +31,11 @@ def best_spelling(readings: Sequence[Reading]) -> str:
     chosen = _better(first, second) if first and second else first or second
     text = chosen.text.replace("ı", "i") if chosen else ""
     return _SLASH.sub("/", _ELLIPSIS.sub("...", text))
+
+
+def with_section_signs(text: str, language: str | None) -> str:
+    """Both engines make "$ 19" of "§ 19". German cites laws often, and dollars hardly ever."""
+    return text.replace("$", "§") if language == "deu" and _SECTION.fullmatch(text) else text
 
 
 def _better(by_tesseract: Reading, by_rapid: Reading) -> Reading:

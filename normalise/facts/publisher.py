@@ -6,8 +6,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
+from rapidfuzz import fuzz
+
 from tariffbook.extract.model import Document, Paragraph
 from tariffbook.normalise.conventions import passages_of
+from tariffbook.normalise.folding import squash
 from tariffbook.normalise.model import Hints
 from tariffbook.normalise.telephony.countries import country_codes
 from tariffbook.normalise.vocabulary import Lexicon
@@ -25,6 +28,7 @@ _COPYRIGHT = re.compile(r"© ?(?:\d{4}(?:-\d{4})? )?([A-Z][\w&-]+(?: [A-Z][\w&-]
 # English is left out, since firms of any country publish in it.
 _SPOKEN_IN = {"de": ("DE", "AT", "CH"), "fr": ("FR", "BE", "CH"), "es": ("ES",)}
 _LETTERHEAD_TEXTS = 8
+_LOGO_LETTERS, _LOGO_LIKENESS = 8, 88
 # Legal forms that are other words when they are written in lower case.
 _ORDINARY_WORDS = frozenset({"inc", "limited", "corporation", "kg", "se", "sa", "ag", "eg", "sl"})
 _NAME_AFTER = re.compile(r"(?: (?:Bad|St\.))? [A-ZÄÖÜ][\w-]+")
@@ -58,6 +62,14 @@ def publisher_of(
     named = [code for word in (company or "").split()[1:-1] for code in country_codes(word)]
     country = country or (named[0] if len(named) == 1 else likely)
     return Publisher(company or (owner[1] if owner else None), country)
+
+
+def is_letterhead(text: str, operator: str | None) -> bool:
+    """Whether a line is the operator's name or part of it. OCR garbles the letters of a logo."""
+    line, name = squash(text), squash(operator or "")
+    if len(line) < _LOGO_LETTERS or len(line) > len(name):
+        return bool(line) and name.startswith(line)
+    return fuzz.partial_ratio(line, name) >= _LOGO_LIKENESS
 
 
 def likely_country(

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from tariffbook.extract.model import Document, Paragraph, Table
 from tariffbook.normalise.dates import find_dates, without_dates
+from tariffbook.normalise.facts.publisher import is_letterhead
 from tariffbook.normalise.folding import squash
 from tariffbook.normalise.model import Hints
 from tariffbook.normalise.names import is_name, name_in
@@ -96,10 +97,10 @@ def _opening(document: Document) -> list[Paragraph]:
 
 def _is_only(text: str, operator: str | None, words: Lexicon) -> bool:
     """Whether a line is a letterhead or a date."""
-    rest = squash(without_dates(text, words))
+    rest = without_dates(text, words)
     return (
-        not rest
-        or (operator is not None and rest in squash(operator))
+        not squash(rest)
+        or is_letterhead(rest, operator)
         or (words.has(text, "company") and not says(words, text, "title", "price"))
     )
 

@@ -7,6 +7,7 @@ from tariffbook.extract.model import Block, Box, Cell, Document, Paragraph, Pass
 from tariffbook.normalise.amounts import decimal_point
 from tariffbook.normalise.conventions import Conventions
 from tariffbook.normalise.dates import without_dates
+from tariffbook.normalise.facts.publisher import is_letterhead
 from tariffbook.normalise.passages import box_of
 from tariffbook.normalise.tables.cut_rows import with_whole_rows
 from tariffbook.normalise.tables.grid import Grid
@@ -43,7 +44,9 @@ class Situated:
         return (*self.captions, *self.headings)
 
 
-def situate(document: Document, conventions: Conventions) -> Iterator[Situated]:
+def situate(
+    document: Document, conventions: Conventions, operator: str | None
+) -> Iterator[Situated]:
     reader = _Surroundings(conventions)
     previous: Block | None = None
     blocks = list(with_whole_rows(document.blocks, conventions))
@@ -51,7 +54,7 @@ def situate(document: Document, conventions: Conventions) -> Iterator[Situated]:
         table = block if isinstance(block, Table) else as_table(block, previous, conventions)
         if table:
             yield reader.situated(table, index, _said_below(blocks, index, conventions))
-        elif isinstance(block, Paragraph):
+        elif isinstance(block, Paragraph) and not is_letterhead(block.text, operator):
             reader.pass_over(block)
         previous = None if table else block
 
@@ -91,7 +94,9 @@ class _Surroundings:
             captions = last.captions
         grid = self._grid(table, captions, standing, last if continues else None)
         lenders = dict.fromkeys((self._lender, last.grid) if last and self._lender else ())
-        if not any(_borrow_headers(grid, g, continues=continues, headed=headed) for g in lenders):
+        # One column of amounts under a caption may stand below another's by chance.
+        apart = headed or bool(short and len(grid.value_columns) == 1)
+        if not any(_borrow_headers(grid, g, continues=continues, apart=apart) for g in lenders):
             self._lender = grid
         elif last and not headed:
             captions = captions or last.captions
@@ -158,7 +163,7 @@ def _only_dates(heading: Paragraph, conventions: Conventions) -> bool:
     return dated and count_words(without_dates(heading.text, conventions.words)) <= 1
 
 
-def _borrow_headers(grid: Grid, above: Grid, *, continues: bool, headed: bool) -> bool:
+def _borrow_headers(grid: Grid, above: Grid, *, continues: bool, apart: bool) -> bool:
     """Gives a table that opens without headers those of the aligned table before it."""
     first = next((row for row, kind in grid.kinds.items() if kind == "data"), None)
     if first is None or grid.header_rows[first] or not above.rows:
@@ -170,7 +175,7 @@ def _borrow_headers(grid: Grid, above: Grid, *, continues: bool, headed: bool) -
             return False
         columns = _aligned(grid, above)
         several = len(above.value_columns) == len(grid.value_columns) > 1
-        if not grid.value_columns <= columns.keys() or not (continues or several or not headed):
+        if not grid.value_columns <= columns.keys() or not (continues or several or not apart):
             return False
     row = max(above.rows)
     offered = {col: above.headers(row, theirs) for col, theirs in columns.items()}

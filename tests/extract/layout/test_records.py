@@ -109,3 +109,30 @@ def test_a_dark_band_of_staggered_headers_belongs_to_its_grid():
 def test_two_rows_of_zones_are_a_table(names, style):
     lists = ("Austria, France, Germany, Italy", "Australia, Canada, India")
     assert is_read_back(list(map(list, zip(names, lists, strict=True))), (90, 260), style, header=0)
+
+
+@pytest.mark.parametrize("style", [[], [("LINEBELOW", (0, 0), (-1, 0), 0.5, colors.black)]])
+def test_a_label_centred_beside_two_rows_stands_for_both(style):
+    rows = grid("""
+        Zähler | Zeit | netto
+        Arbeitspreis | HT | 31,93
+        ^ | NT | 26,05
+        Grundpreis | Jahr | 151,26
+    """)
+    assert is_read_back(rows, (110, 60, 60), [*style, ("VALIGN", *ALL, "MIDDLE")])
+
+
+def test_a_unit_of_two_lines_keeps_a_column_beside_its_centred_price():
+    rows = grid("""
+        Preis | Einheit | Ohne Steuern<br/>und Abgaben | netto
+        Arbeit | Cent pro<br/>kWh | 25,123 | 31,090
+        Zähler | Euro pro<br/>Jahr | 121,01 | 122,01
+    """)
+    assert is_read_back(rows, (70, 60, 90, 60), [*LINED, ("VALIGN", *ALL, "MIDDLE")])
+
+
+def test_a_heading_under_a_tables_last_rule_is_no_header_of_the_next():
+    above = tabular(grid("Leistung|Preis\nSperre|20,00\nUmzug|11,90"), (160, 80), RULED)
+    rows = grid("Zähler|netto\nEintarif|10,80\nZweitarif|16,81")
+    story = above, text("<b>Messung</b>"), tabular(rows, (160, 80), LINED)
+    assert grids(read(flowed(*story)))[1] == rows

@@ -3,6 +3,7 @@
 import pytest
 
 from tariffbook.extract.model import Reading
+from tariffbook.extract.ocr.spelling import with_section_signs
 from tariffbook.extract.ocr.verdict import HIDDEN, decide, needs_another_try
 
 
@@ -75,3 +76,9 @@ def test_doubted(readings, reason):
 )
 def test_what_is_read_again_at_another_scale(readings, again):
     assert needs_another_try(readings) is again
+
+
+def test_a_dollar_before_the_number_of_a_german_law_is_a_section_sign():
+    texts = ["$", "$19", "$17f", "$1,50"]
+    assert [with_section_signs(text, "deu") for text in texts] == ["§", "§19", "§17f", "$1,50"]
+    assert with_section_signs("$19", "eng") == "$19"

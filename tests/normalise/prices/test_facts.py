@@ -101,3 +101,13 @@ def test_the_country_may_end_the_publishers_address():
 @pytest.mark.parametrize(("rate", "country"), [("19 %", "DE"), ("20 %", "AT"), ("", None)])
 def test_language_currency_and_vat_rate_may_leave_one_country(rate, country):
     assert facts(f"Alle Preise inkl. {rate} MwSt.").country == country
+
+
+def test_a_garbled_logo_is_no_title_plan_or_context():
+    sheet = sheet_of(
+        "# STADTV ERKE\n# WIESENAU\n## Preisblatt Strom\nStadtwerke Wiesenau GmbH, Am Markt 1\n"
+        "Grundpreis pro Monat | 9,00 €"
+    )
+    (price,) = sheet.prices
+    assert (sheet.sheet.title, price.plans) == ("Preisblatt Strom", ())
+    assert "WIESENAU" not in price.context
