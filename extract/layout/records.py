@@ -156,12 +156,11 @@ def _is_record(line: PrintedLine) -> bool:
 
 
 def _restates(line: PrintedLine, pairs: list[Pair]) -> bool:
-    """Whether a line only has the amounts above it again, smaller and in brackets: net prices."""
-    data = [(above.phrase, below.phrase) for above, below in pairs if below.is_datum]
-    return len(data) == sum(piece.is_datum for piece in line) > 0 and all(
-        below.text.startswith("(") and below.size < _SMALL_PRINT * above.size
-        for above, below in data
-    )
+    """Whether a line only has the amounts above it again in brackets, as net prices are set."""
+    data = [(above.phrase.text, below.phrase.text) for above, below in pairs if below.is_datum]
+    unlabelled = line[0].first > 0 or _is_unit(line[0])
+    bracketed = all(below.startswith("(") and not above.startswith("(") for above, below in data)
+    return unlabelled and bracketed and len(data) == sum(piece.is_datum for piece in line) > 0
 
 
 def _is_cut_short(above: Piece, below: Piece) -> bool:

@@ -96,6 +96,8 @@ def _starts_anew(row: Spaced, between: list[Spaced], valued: list[Spaced]) -> bo
         return (gap or prose) and not (ruled and len(between) == 1)
     if not (gap and any(line.chunks for line in between)):
         return False
+    if len(row.chunks) == 2 and min(len(line.chunks) for line in valued[-3:]) > 3:
+        return True  # a list of single prices, wherever they happen to stand
     above = [chunk for line in valued[-20:] for chunk in line.chunks[1:]]
     return not any(overlapped(above, chunk) for chunk in row.chunks[1:] or row.chunks)
 

@@ -9,6 +9,8 @@ from tariffbook.normalise.conventions import Conventions
 from tariffbook.normalise.model import Finding
 from tariffbook.normalise.tables.slots import Slot
 from tariffbook.normalise.tables.surroundings import Situated
+from tariffbook.normalise.units import PERIODS, find_pers
+from tariffbook.normalise.vocabulary import Lexicon
 from tariffbook.normalise.wording import count_words
 
 # More words than these around an amount make a sentence.
@@ -60,6 +62,19 @@ def meaning_doubts(
     if entry.kind != "reference" and not in_box and count_words(entry.own) > most:
         message = "the amount stands in a sentence, which may limit it or speak of another price"
         yield _finding("amount_in_sentence", message, (), page)
+
+
+def period_doubts(slot: Slot, per: str | None, words: Lexicon, page: int) -> Iterator[Finding]:
+    """A row that says "per month" under a header in €/year may be under the wrong header."""
+    label = slot.labels[0].text if slot.labels and per in PERIODS and not slot.units else ""
+    # With figures in it, "per year" is more likely that of a consumption.
+    if re.search(r"\d", label) or find_pers(slot.entry.own, words):
+        return
+    leads = {term.start for term in words.find(label, "per_word")}
+    said = {p.unit for p in find_pers(label, words) if p.start in leads or p.unit == "once"}
+    if per not in said and (other := said & {*PERIODS, "once"}):
+        message = f"its header makes it per {per}, and its label per {min(other)}"
+        yield _finding("uncertain_unit", message, (), page)
 
 
 def example_doubts(slot: Slot, table: Situated) -> Iterator[Finding]:

@@ -16,7 +16,12 @@ from tariffbook.normalise.passages import box_of, tidy
 from tariffbook.normalise.placed import Placed
 from tariffbook.normalise.roster import Roster
 from tariffbook.normalise.tables.charges import kind_of, with_lifetime
-from tariffbook.normalise.tables.doubts import example_doubts, meaning_doubts, reading_doubts
+from tariffbook.normalise.tables.doubts import (
+    example_doubts,
+    meaning_doubts,
+    period_doubts,
+    reading_doubts,
+)
 from tariffbook.normalise.tables.inheritance import (
     Layers,
     denomination_of,
@@ -122,6 +127,7 @@ class Pricer:
         findings = (
             *reading_doubts(slot, cell, placed.page),
             *meaning_doubts(slot, denominations, conventions, placed.page),
+            *period_doubts(slot, measure.per, words, placed.page),
             *example_doubts(slot, table),
         )
         price = Price(

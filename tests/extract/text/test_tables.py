@@ -353,3 +353,15 @@ def test_ocr_damage_among_sound_prices_keeps_its_column_and_is_doubted():
     document = read("Tarif Tag Abend Nacht\nEins 0,31 021 0,11\nZwei 0,32 0,22 c/kWh 0,12")
     assert grid(tables(document)[0])[1] == ["Eins", "0,31", "021", "0,11"]
     assert doubted(document) == ["021", "0,22 c/kWh"]
+
+
+def test_single_prices_under_a_heading_do_not_join_the_wide_table_above():
+    found = grids("""
+        Netz       Leistung      Arbeit      Zähler
+        Nord          52,37        5,35       18,92
+        Süd           51,99        6,42       18,92
+
+        Gebühren
+        Mahnung                                7,50
+        Sperre                                40,00""")
+    assert found[1] == [["Mahnung", "7,50"], ["Sperre", "40,00"]]

@@ -453,3 +453,20 @@ def test_labels_may_follow_the_only_column_of_prices():
         ("Gespräche pro Minute", "accepted"),
         ("SMS", "accepted"),
     ]
+
+
+def test_a_label_and_a_header_that_name_different_periods_send_the_price_to_review():
+    rows = "Grundpreis | 96,00\nZähler pro Monat | 2,00\nMonatliche Abrechnung | 12,00"
+    assert fields(sheet_of(f"Leistung | €/Jahr\n{rows}"), "status") == [
+        ("accepted",),
+        ("review",),
+        ("accepted",),
+    ]
+
+
+def test_a_column_of_units_is_no_slip_where_another_row_has_its_price_in_it():
+    draft = " | | netto | brutto\nArbeit | ct/kWh | 14,05 | 16,72\nSteuer | 0,55 ct/kWh | |"
+    assert fields(sheet_of(draft, spans_known=False), "amount", "vat", "status")[:2] == [
+        ("0.1405", "excluded", "accepted"),
+        ("0.1672", "included", "accepted"),
+    ]
