@@ -31,7 +31,7 @@ class Conventions:
     """Whether its tables give some prices in hundredths, so that a bare figure may be either."""
     currency: str | None = None
     vat_rates: tuple[Decimal, ...] = ()
-    """The printed rate, else those that the sheet's country has had."""
+    """The one printed rate, else the printed ones and those that the sheet's country has had."""
 
     def amounts(self, text: str) -> tuple[Amount, ...]:
         return find_amounts(text, self.words, self.point)

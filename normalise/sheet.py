@@ -10,7 +10,7 @@ from tariffbook.normalise.facts.currency import printed_currency, sheet_currency
 from tariffbook.normalise.facts.publisher import likely_country, publisher_of
 from tariffbook.normalise.facts.title import Title, series_of, title_of
 from tariffbook.normalise.facts.validity import validity_of
-from tariffbook.normalise.facts.vat import VatStatements, printed_rate
+from tariffbook.normalise.facts.vat import VatStatements, printed_rates
 from tariffbook.normalise.footnotes import Footnotes
 from tariffbook.normalise.increments import find_increments
 from tariffbook.normalise.model import Hints, Price, Sheet, SheetInfo, Vat
@@ -37,7 +37,8 @@ def read_prices(document: Document, hints: Hints) -> tuple[Sheet, list[Placed]]:
     conventions = conventions_of(document, language)
     words = conventions.words
     printed = printed_currency(document, words)
-    vat_rate = printed_rate(document, words)
+    vat_rates = printed_rates(document, words)
+    vat_rate = vat_rates[0] if len(vat_rates) == 1 else None
     likely = likely_country(language, printed, vat_rate)
     operator, country = publisher_of(document, words, printed, hints, likely)
     usual_rates = [rate for _, rate in profiles.country(country).vat_rates] if country else []
@@ -45,7 +46,7 @@ def read_prices(document: Document, hints: Hints) -> tuple[Sheet, list[Placed]]:
     conventions = replace(
         conventions,
         currency=hints.currency or sheet_currency(printed, of_country),
-        vat_rates=(vat_rate,) if vat_rate else tuple(usual_rates),
+        vat_rates=(vat_rate,) if vat_rate else (*vat_rates, *usual_rates),
         date_order=hints.date_order or _date_order(language, country),
     )
     title = title_of(document, words, operator)

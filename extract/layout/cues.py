@@ -28,6 +28,11 @@ def is_currency(text: str) -> bool:
     return len(text) == 1 and text in _CURRENCY
 
 
+def is_money_unit(text: str) -> bool:
+    """Such as "€/month", which never starts a row."""
+    return is_currency(text[:1]) and text[1:].lstrip().startswith("/")
+
+
 @lru_cache(maxsize=8192)
 def is_amount(text: str) -> bool:
     """A sum with decimals or a currency, near the start of at most a few words."""

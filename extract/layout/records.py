@@ -49,7 +49,8 @@ class Spacing:
         stacked = any(below.is_datum and not _is_broken(above) for above, below in pairs)
         if not stacked and any(_is_cut_short(above, below) for above, below in pairs):
             return True
-        if gap <= _LOOSEST_LEADING and _restates(line, pairs):
+        unit = len(line) == 1 and cues.is_money_unit(line[0].phrase.text)
+        if gap <= _LOOSEST_LEADING and (unit or _restates(line, pairs)):
             return True
         if gap < _STAGGERED:
             apart = any(white_gap([above], [below]) > self._widest_wrap for above, below in pairs)

@@ -60,15 +60,15 @@ def net_and_gross(
     return ("excluded", "included") if first == net else ("included", "excluded")
 
 
-def printed_rate(document: Document, words: Lexicon) -> Decimal | None:
-    rates: Counter[Decimal] = Counter()
+def printed_rates(document: Document, words: Lexicon) -> tuple[Decimal, ...]:
+    rates: set[Decimal] = set()
     for text in {passage.text for passage in passages_of(document) if "%" in passage.text}:
         for tax in (term for term in words.find(text, "tax") if term.name == "vat"):
             near = _PERCENT.finditer(
                 text, max(0, tax.start - _RATE_REACH // 2), tax.end + _RATE_REACH
             )
             rates.update(Decimal(match[1].replace(",", ".")) / 100 for match in near)
-    return next(iter(rates)) if len(rates) == 1 else None
+    return tuple(sorted(rates))
 
 
 class VatStatements:
