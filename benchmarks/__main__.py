@@ -81,7 +81,7 @@ def queries(scratch: Path) -> Iterator[Figure]:
 
 
 def rate(scratch: Path) -> Iterator[Figure]:
-    usual, large = rating.measure(), rating.measure(10 * rating.RECORDS, repeats=1)
+    usual, large = rating.measure(), rating.measure(10 * rating.RECORDS)
     seconds = usual["rate_seconds"]
     yield _ratio("rate 2 million / Polars' read and write", seconds, usual["polars_seconds"], 8)
     yield _ratio("rate 20 million / 2 million", large["rate_seconds"], seconds, 12)

@@ -206,5 +206,5 @@ def _store_sheet(archive: str) -> None:
 
 if __name__ == "__main__":
     for size in map(int, sys.argv[1:] or [RECORDS]):
-        figures = measure(size, repeats=3 if size <= RECORDS else 1)
+        figures = measure(size)
         print(", ".join(f"{name} {value:,.2f}" for name, value in figures.items()))

@@ -19,7 +19,8 @@ from tariffbook.rating.verdicts import Verdict
 
 ROWS_PER_PARTITION = 400_000
 """The engine needs about 500 bytes for each row that it holds."""
-_ROWS_IN_MEMORY = 2_200_000
+_ROWS_IN_MEMORY = 4_400_000
+"""A record is two rows while it waits: what is rated of it, and what is printed again."""
 _THREADS = 2
 """Each holds a partition, so more would break the promise of 2 GB."""
 _PARTITIONS_IN_FLIGHT = 8
@@ -62,7 +63,7 @@ def rate_batches(
 
     With no number of `partitions`, each frame is rated on its own, whoever its records belong to.
     """
-    with closing(Spool()) as spool:
+    with closing(Spool(_ROWS_IN_MEMORY)) as spool:
         run = _Run(spool, partitions)
         for frame in usage:
             run.add(frame)
@@ -109,8 +110,6 @@ class _Run:
     def add(self, frame: pl.DataFrame) -> None:
         start = self._starts[-1]
         self._starts.append(start + frame.height)
-        if self._starts[-1] > _ROWS_IN_MEMORY:
-            self._spool.spill()
         # Words that come again and again take a quarter of the room as categories.
         frame = frame.with_columns(pl.col(_RECURRING).cast(pl.Categorical))
         sound = frame["fault"].null_count() == frame.height
