@@ -91,6 +91,8 @@ def _leads_to(upper: Region, lower: Region, free: Sequence[Phrase]) -> bool:
     first = next((strip for strip in make_strips(lower) if strip.gaps), None)
     if not (first and first.has_values):
         return False
+    if first.bold and not any(cues.is_amount(phrase.text) for phrase in first.phrases):
+        return False  # Tiers or sizes that head a table of its own.
     gutters, own = (find_gutters(group_lines(region)) for region in (upper, lower))
     return len(gutters) == len(own) and _keeps_to(first, gutters)
 

@@ -7,7 +7,7 @@ from tariffbook.normalise.amounts import Denomination, currency_terms
 from tariffbook.normalise.conventions import passages_of
 from tariffbook.normalise.vocabulary import Lexicon
 
-_WRITTEN_AS_DOLLARS = frozenset(
+WRITTEN_AS_DOLLARS = frozenset(
     {"USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN", "ARS", "CLP", "COP"}
 )
 
@@ -20,7 +20,7 @@ def printed_currency(document: Document, words: Lexicon) -> str | None:
         for term in currency_terms(passage.text, words)
         if (code := Denomination.of(term).code)
     )
-    dollars = [code for code, _ in votes.most_common() if code in _WRITTEN_AS_DOLLARS]
+    dollars = [code for code, _ in votes.most_common() if code in WRITTEN_AS_DOLLARS]
     if dollars:
         votes[dollars[0]] += votes.pop("dollar", 0)
     return votes.most_common(1)[0][0] if votes else None
@@ -28,7 +28,7 @@ def printed_currency(document: Document, words: Lexicon) -> str | None:
 
 def sheet_currency(printed: str | None, of_country: str | None) -> str | None:
     if printed == "dollar":
-        return of_country if of_country in _WRITTEN_AS_DOLLARS else "USD"
+        return of_country if of_country in WRITTEN_AS_DOLLARS else "USD"
     return printed or of_country
 
 

@@ -16,6 +16,7 @@ from tariffbook.normalise.wording import count_words, says, sentences
 _SHORT_WORDS = 12
 _STATEMENT_WORDS = 25
 _LAST_RANK = 6
+_PART_END = re.compile(r" [·•|–-] ")
 
 
 class Validity(NamedTuple):
@@ -86,7 +87,9 @@ def _rank(printed: PrintedDate, line: _Line, conventions: Conventions) -> int | 
         return 4
     if printed.role is None and line.title:
         return 5
-    alone = not count_words(line.text[: printed.start] + line.text[printed.end :])
+    alone = not count_words(
+        line.text[: printed.start] + _PART_END.split(line.text[printed.end :])[0]
+    )
     titled = short and says(conventions.words, line.text, "title")
     return _LAST_RANK if printed.role is None and line.opening and (alone or titled) else None
 

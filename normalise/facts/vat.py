@@ -78,7 +78,11 @@ class VatStatements:
         self._blocks, self._conventions = document.blocks, conventions
         self._said: dict[int, list[Vat]] = {}
         self._by_page: dict[int, list[Vat]] = defaultdict(list)
+        cited = {mark for passage in passages_of(document) for mark in passage.marks}
         for index, block in enumerate(document.blocks):
+            note = block.text if isinstance(block, Paragraph) and block.mark in cited else None
+            if note and not conventions.words.has(note, "price", "all"):
+                continue  # it holds for the prices that it marks
             texts = [block.text] if isinstance(block, Paragraph) else _lone_cells(block)
             if said := [vat for text in texts for vat in self._statements(text)]:
                 self._said[index] = said

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from tariffbook.extract.model import Passage
 from tariffbook.normalise.facts.vat import net_and_gross
+from tariffbook.normalise.folding import fold
 from tariffbook.normalise.passages import cut, joined
 from tariffbook.normalise.tables import lost_spans
 from tariffbook.normalise.tables.grid import Grid
@@ -20,7 +21,19 @@ from tariffbook.normalise.wording import count_words, other_words, says, terms
 NAMELESS = "nothing in its row says what it is the price of"
 # As many as a currency and a unit have.
 _UNIT_WORDS = 2
+_SHARED_ENDING = 5
 _CHAPTER = re.compile(r"\d\d?\.(?: |$)")
+
+
+def _are_peers(first: str, later: str) -> bool:
+    """Whether two headings are numbered, or are alike as "Eintarif" and "Zweitarif" are."""
+    if _CHAPTER.match(first) and _CHAPTER.match(later):
+        return True
+    ours, theirs = fold(first), fold(later)
+    single = count_words(first) == count_words(later) == 1
+    return (
+        single and not theirs.endswith(ours) and ours[-_SHARED_ENDING:] == theirs[-_SHARED_ENDING:]
+    )
 
 
 class Placer:
@@ -155,8 +168,8 @@ class Placer:
             *(head.text for head in grid.headers(row.number, 0)[:1]),
             *(s.passage.text for s in sections[-1:]),
         ]
-        if len(above) == 2 and all(map(_CHAPTER.match, above)):
-            corner = []  # it is the first of the numbered sections, and this is a later one
+        if len(above) == 2 and _are_peers(*above):
+            corner = []  # it is the first of the sections, and this is a later one
         return Slot(
             entry=Entry(passage=content.cell, kind="other"),
             content=content,

@@ -7,7 +7,7 @@ from decimal import Decimal
 from tariffbook.extract.model import Passage
 from tariffbook.normalise.amounts import Bound, Denomination
 from tariffbook.normalise.conventions import Conventions
-from tariffbook.normalise.facts.currency import currency_code
+from tariffbook.normalise.facts.currency import WRITTEN_AS_DOLLARS, currency_code
 from tariffbook.normalise.facts.vat import VatStatements, vat_in, vat_leading_in, vat_of_sentence
 from tariffbook.normalise.footnotes import Footnotes
 from tariffbook.normalise.increments import find_increments
@@ -34,6 +34,8 @@ from tariffbook.normalise.tables.placer import Placer
 from tariffbook.normalise.tables.siblings import compared
 from tariffbook.normalise.tables.slots import Slot
 from tariffbook.normalise.tables.surroundings import Situated
+from tariffbook.normalise.units import mentions
+from tariffbook.normalise.vocabulary import Lexicon
 from tariffbook.normalise.wording import count_words, says
 
 # A longer footnote is about more than the price that it marks.
@@ -116,6 +118,8 @@ class Pricer:
             return None  # an allowance or a feature that comes with the plan
         own = entry.amount.denomination if entry.amount else None
         denominations = [own] if own else denomination_of(layers, measure.per, conventions)
+        if own and own.code == "dollar":
+            denominations = [_kind_of_dollar(layers, words) or own]
         denomination = denominations[0] if denominations else Denomination(None, hundredths=False)
         names = (*placed.plans, *filter(None, [placed.option]))
         increment, cell = increment_of(slot, layers, measure, self.roster, names, words) or (
@@ -175,13 +179,25 @@ class Pricer:
         if not said and any(words.has(text, "tax", "exempt") for text in (*layers.near, *notes)):
             return None
         said = said or next(filter(None, noted), None)
-        return said or self._vat_of_sections.get(table.number) or self.vat.for_table(table)
+        if said := said or self._vat_of_sections.get(table.number):
+            return said
+        general = self.vat.for_table(table)
+        # What a price is made of is listed net, whatever the sheet says of its prices.
+        is_part = any(words.has(text, "levy") for text in layers.labels)
+        return None if is_part and general == "included" else general
 
 
 def _amount(slot: Slot, denomination: Denomination) -> Decimal | None:
     if slot.entry.amount:
         return slot.entry.amount.number.scaleb(-2 if denomination.hundredths else 0)
     return Decimal(0) if slot.entry.kind in ("free", "included") else None
+
+
+def _kind_of_dollar(layers: Layers, words: Lexicon) -> Denomination | None:
+    """One sheet may have a table in US and another in Australian dollars, both printed as $."""
+    texts = (*layers.near, *layers.far)
+    named = (sign.denomination for text in texts for sign in mentions(text, words).currencies)
+    return next((sign for sign in named if sign.code in WRITTEN_AS_DOLLARS), None)
 
 
 def _bound_of(layers: Layers, conventions: Conventions) -> Bound:

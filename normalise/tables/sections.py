@@ -7,6 +7,7 @@ from tariffbook.normalise.folding import fold
 from tariffbook.normalise.passages import is_bulleted
 from tariffbook.normalise.units import mentions
 from tariffbook.normalise.vocabulary import Lexicon
+from tariffbook.normalise.wording import says
 
 # In points. Text that starts further in than an indent does is centred or in another column.
 _LEAST_INDENT, _MOST_INDENT = 4, 30
@@ -88,6 +89,12 @@ class Sections:
     def _ends(self, section: Section, label: Passage, names_plan: bool) -> bool:
         if not section.rows:
             return False
+        units = [
+            {sign.per for sign in mentions(p.text, self._words).currencies} - {None}
+            for p in (label, section.passage)
+        ]
+        if all(units) and units[0].isdisjoint(units[1]) and says(self._words, label.text, "charge"):
+            return True  # "Grundpreis (€/Monat)" is no part of "Arbeitspreis (ct/kWh)"
         # One row that starts with a digit or in lower case shows no pattern yet.
         sure = section.rows > 1 or not section.shapes & {"number", "lower case"}
         if (

@@ -15,7 +15,8 @@ from tariffbook.normalise.tables.price_lines import as_table
 from tariffbook.normalise.tables.settling import LeadIn
 from tariffbook.normalise.tables.values import Content
 from tariffbook.normalise.units import mentions
-from tariffbook.normalise.wording import count_words, sentences
+from tariffbook.normalise.vocabulary import Lexicon
+from tariffbook.normalise.wording import count_words, other_words, sentences
 
 # A longer paragraph above a table is prose, and what it mentions need not hold for the table.
 _CAPTION_WORDS = 32
@@ -37,7 +38,7 @@ class Situated:
     headed: bool = False
     """A heading stands between it and the table before, so its captions are its own."""
     standing: tuple[str, ...] = ()
-    """Sentences below it or at the head of the sheet that say in what currency all prices are."""
+    """Sentences below it or at the head of the sheet that give all prices a currency or unit."""
 
     @property
     def titles(self) -> tuple[Passage, ...]:
@@ -143,6 +144,15 @@ def _standing(paragraph: Paragraph, conventions: Conventions) -> tuple[str, ...]
         for sentence in sentences(paragraph.text)
         if words.has(sentence, "price", "all") and count_words(sentence) <= _CAPTION_WORDS // 2
         if any(sign.announced for sign in mentions(sentence, words).currencies)
+        or _only_gives_unit(sentence, words)
+    )
+
+
+def _only_gives_unit(sentence: str, words: Lexicon) -> bool:
+    """As "All rates are per minute" does."""
+    return (
+        bool(mentions(sentence, words).pers)
+        and len(other_words(sentence, words.find(sentence))) < 2
     )
 
 
@@ -175,7 +185,8 @@ def _borrow_headers(grid: Grid, above: Grid, *, continues: bool, apart: bool) ->
             return False
         columns = _aligned(grid, above)
         several = len(above.value_columns) == len(grid.value_columns) > 1
-        if not grid.value_columns <= columns.keys() or not (continues or several or not apart):
+        alike = not apart and (grid.width == above.width or len(above.value_columns) == 1)
+        if not grid.value_columns <= columns.keys() or not (continues or several or alike):
             return False
     row = max(above.rows)
     offered = {col: above.headers(row, theirs) for col, theirs in columns.items()}

@@ -136,3 +136,10 @@ def test_a_heading_under_a_tables_last_rule_is_no_header_of_the_next():
     rows = grid("Zähler|netto\nEintarif|10,80\nZweitarif|16,81")
     story = above, text("<b>Messung</b>"), tabular(rows, (160, 80), LINED)
     assert grids(read(flowed(*story)))[1] == rows
+
+
+def test_a_table_headed_by_tiers_does_not_join_the_one_above():
+    above = grid("Produit | Prix | Unité\nTransport | 2,74 | c€/kWh\nRappel | 7,50 | €")
+    below = grid("Accise | 0-20 MWh | 20-50 MWh\nPar MWh | 47,48 | 45,46")
+    story = (tabular(rows, (90, 70, 70), RULED) for rows in (above, below))
+    assert grids(read(flowed(*story))) == [above, below]

@@ -20,6 +20,13 @@ def sheet_of(draft, *, ocr=False, spans_known=True, **hints):
     return read_prices(document_of(draft, ocr=ocr, spans_known=spans_known), Hints(**hints))[0]
 
 
+def fields(sheet, *names):
+    return [
+        tuple(str(price.amount) if name == "amount" else getattr(price, name) for name in names)
+        for price in sheet.prices
+    ]
+
+
 def document_of(draft, *, ocr=False, spans_known=True):
     blocks = []
     pages = re.split(r"\n\s*===\n", draft.strip())

@@ -1,16 +1,9 @@
 from datetime import date
 from decimal import Decimal
 
-from tests.normalise.prices.drafts import sheet_of
+from tests.normalise.prices.drafts import fields, sheet_of
 
 PLANS = " | Fink 10 | Fink 20\nMonatlicher Grundpreis | 5,00 | 9,00\n"
-
-
-def fields(sheet, *names):
-    return [
-        tuple(str(price.amount) if name == "amount" else getattr(price, name) for name in names)
-        for price in sheet.prices
-    ]
 
 
 def test_a_merged_cell_is_one_record_for_plans_but_one_each_for_zones():
@@ -400,30 +393,12 @@ def test_net_vat_and_gross_in_three_rows():
     ]
 
 
-def test_a_bare_figure_with_no_unit_waits_on_a_sheet_that_prices_in_cents():
-    sheet = sheet_of(
-        "Arbeitspreis | 31,20 ct/kWh\nZähler | 9 €\n## Entgelte\nNordnetz | 10,87\nSüdnetz | 9,15"
-    )
-    assert fields(sheet, "amount", "status")[2:] == [("10.87", "review"), ("9.15", "review")]
-
-
 def test_a_figure_among_speeds_is_no_price():
     sheet = sheet_of(
         "Anrufe pro Minute | 0,09 €\n## Tempo\n | im Download\nMaximal | 50 Mbit/s\n"
         "Üblich | 35 Mbit/s\nMinimal | 15,5"
     )
     assert fields(sheet, "amount") == [("0.09",)]
-
-
-def test_a_later_header_stays_under_the_groups_that_it_does_not_tell_apart():
-    sheet = sheet_of(
-        " | Eintarif | < | Zweitarif | <\nGrundpreis pro Jahr | 130,90 € | | 166,60 € |\n"
-        "Enthalten sind | €/Jahr | ct/kWh | €/Jahr | ct/kWh\nNetz | 54,75 | 8,10 | 60,00 | 7,90"
-    )
-    assert [price.context[:2] for price in sheet.prices[-2:]] == [
-        ("€/Jahr", "Zweitarif"),
-        ("ct/kWh", "Zweitarif"),
-    ]
 
 
 def test_the_last_line_of_a_sentence_is_no_price_line():
@@ -440,27 +415,11 @@ def test_a_unit_under_a_label_is_not_the_label_of_the_second_amount():
     ]
 
 
-def test_a_sentence_under_a_table_gives_its_currency_and_unit():
-    sheet = sheet_of(
-        "Ziel | Tag\nFestnetz | 2,90\nMobilfunk | 19,00\nAlle Preise in Cent pro Minute."
-    )
-    assert fields(sheet, "amount", "per") == [("0.0290", "minute"), ("0.1900", "minute")]
-
-
 def test_labels_may_follow_the_only_column_of_prices():
     sheet = sheet_of("Preis | Leistung\n0,19 € | Gespräche pro Minute\n0,09 € | SMS")
     assert fields(sheet, "label", "status") == [
         ("Gespräche pro Minute", "accepted"),
         ("SMS", "accepted"),
-    ]
-
-
-def test_a_label_and_a_header_that_name_different_periods_send_the_price_to_review():
-    rows = "Grundpreis | 96,00\nZähler pro Monat | 2,00\nMonatliche Abrechnung | 12,00"
-    assert fields(sheet_of(f"Leistung | €/Jahr\n{rows}"), "status") == [
-        ("accepted",),
-        ("review",),
-        ("accepted",),
     ]
 
 
