@@ -34,7 +34,8 @@ def read_page(found: Survey, language: str | None, hidden: Sequence[Word] = ()) 
     marks = [mark for line in lines for mark in line.marks if needs_another_try(mark.readings)]
     _try_again([spot for spot in spots if is_legible(spot.strip, found.zoom)] + marks, language)
     words = gather_scraps(to_words(found, lines))
-    words = [replace(word, text=with_section_signs(word.text, language)) for word in words]
+    texts = with_section_signs([word.text for word in words], language)
+    words = [replace(word, text=text) for word, text in zip(words, texts, strict=True)]
     if found.is_warped():
         words = [
             replace(w, doubt=w.doubt or WARPED) if has_digits(w.readings) else w for w in words

@@ -15,7 +15,7 @@ GUESS = 0.5
 
 _ELLIPSIS = re.compile(r"(?<=\d)\.{2,4}(?![.\d])")
 """After a prefix. Neither engine counts its dots well."""
-_SECTION = re.compile(r"\$\$?(?: ?\d{1,3}[a-z]?)?")
+_SECTION = re.compile(r"\$\$? ?\d{1,3}[a-z]?")
 _SLASH = re.compile(r"(?:(?<=[€£$])|(?<=\bct))[Il|](?=[A-Za-z]{2})")
 """A steep slash between money and its unit, as in "€IJahr"."""
 
@@ -33,9 +33,14 @@ def best_spelling(readings: Sequence[Reading]) -> str:
     return _SLASH.sub("/", _ELLIPSIS.sub("...", text))
 
 
-def with_section_signs(text: str, language: str | None) -> str:
-    """Both engines make "$ 19" of "§ 19". German cites laws often, and dollars hardly ever."""
-    return text.replace("$", "§") if language == "deu" and _SECTION.fullmatch(text) else text
+def with_section_signs(texts: Sequence[str], language: str | None) -> list[str]:
+    """Both engines make "$ 19" of "§ 19". German puts a real dollar sign after its amount."""
+    mended = list(texts)
+    for index, text in enumerate(texts if language == "deu" else ()):
+        cited = " ".join(texts[index : index + 2]) if not text.strip("$") else text
+        if _SECTION.fullmatch(cited) and not (index and texts[index - 1][-1:].isdigit()):
+            mended[index] = text.replace("$", "§")
+    return mended
 
 
 def _better(by_tesseract: Reading, by_rapid: Reading) -> Reading:

@@ -79,6 +79,12 @@ def test_what_is_read_again_at_another_scale(readings, again):
 
 
 def test_a_dollar_before_the_number_of_a_german_law_is_a_section_sign():
-    texts = ["$", "$19", "$17f", "$1,50"]
-    assert [with_section_signs(text, "deu") for text in texts] == ["§", "§19", "§17f", "$1,50"]
-    assert with_section_signs("$19", "eng") == "$19"
+    texts = ["nach $ 19", "$19", "$17f", "$1,50"]
+    mended = [" ".join(with_section_signs(text.split(), "deu")) for text in texts]
+    assert mended == ["nach § 19", "§19", "§17f", "$1,50"]
+    assert with_section_signs(["$19"], "eng") == ["$19"]
+
+
+@pytest.mark.parametrize("text", ["0,50 $", "5 $ 7 $", "Preis in $", "in $ 0,50"])
+def test_a_real_dollar_on_a_german_scan_stays_one(text):
+    assert with_section_signs(text.split(), "deu") == text.split()
