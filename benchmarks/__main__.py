@@ -12,11 +12,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks import rating
-from benchmarks.timing import Run, run_python
+from benchmarks.timing import REPEATS, Run, run_python
 
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLE = ROOT.parent / "shared/sheets/published/en_cisco_webex_international_rates.pdf"
-REPEATS = 3
 TARIFFBOOK = ("-m", "tariffbook")
 _PDFPLUMBER = """
 import sys, pdfplumber

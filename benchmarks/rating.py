@@ -12,7 +12,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from benchmarks.timing import Run, run_python
+from benchmarks.timing import REPEATS, Run, run_python
 
 RECORDS = 2_000_000
 RECORDS_PER_SUBSCRIBER = 100
@@ -49,7 +49,7 @@ _NUMBERS = {
 }
 
 
-def measure(records: int = RECORDS, repeats: int = 3) -> dict[str, float]:
+def measure(records: int = RECORDS) -> dict[str, float]:
     """Each side's best of some runs as a whole process, and their ratios."""
     with tempfile.TemporaryDirectory(prefix="tariffbook-bench-") as folder:
         usage, out, archive = (str(Path(folder, n)) for n in ("usage.csv", "out.csv", "book.db"))
@@ -58,7 +58,7 @@ def measure(records: int = RECORDS, repeats: int = 3) -> dict[str, float]:
         )
         rate = ["-m", "tariffbook", "rate", usage, "--plan", PLAN, "--archive", archive]
         copies, ratings = [], []
-        for _ in range(repeats):
+        for _ in range(REPEATS):
             copies.append(run_python("-c", _COPY, usage, out))
             os.remove(out)
             ratings.append(run_python(*rate, "--output", out))

@@ -7,6 +7,8 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+REPEATS = 3
+
 
 class Run(NamedTuple):
     wall: float

@@ -249,8 +249,8 @@ def _without_strays(stacks: list[_Stack], lines: Sequence[Sequence[Phrase]]) -> 
     for stack in sorted(stacks, key=lambda stack: (len(stack.lines), stack.priced)):
         place = stacks.index(stack)
         sides = [stacks[i] for i in (place - 1, place + 1) if 0 <= i < len(stacks)]
-        free = [s for s in sides if not s.lines & stack.lines and len(s.lines) >= len(stack.lines)]
-        free = [s for s in free if all(s.lines.isdisjoint(level[line]) for line in stack.lines)]
+        beside = {other for line in stack.lines for other in level[line]}
+        free = [s for s in sides if not s.lines & beside and len(s.lines) >= len(stack.lines)]
         if not free:
             continue
         gaps = [max(side.x0 - stack.x1, stack.x0 - side.x1) for side in free]

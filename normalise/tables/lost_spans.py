@@ -44,8 +44,11 @@ def slip(grid: Grid, row: int, values: list[Content]) -> int:
         return 0
     ahead = [c for c in grid.across(row) if grid.first_value <= c.cell.col < values[0].cell.col]
     # A column with no header over it is that of the units, even if some row has a price there.
-    headed = [c for c in ahead if c.role == "text" or grid.headers(row, c.cell.col)]
-    return sum(c.role in ("text", "unit") and c.cell.col in grid.value_columns for c in headed)
+    return sum(
+        c.role == "text" or (c.role == "unit" and bool(grid.headers(row, c.cell.col)))
+        for c in ahead
+        if c.cell.col in grid.value_columns
+    )
 
 
 def short_row(grid: Grid, row: int) -> str | None:

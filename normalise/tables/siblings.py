@@ -53,7 +53,7 @@ def _with_twins_taxed(prices: list[Price], conventions: Conventions) -> list[Pri
     """Two amounts under the same words that differ by VAT are net and gross."""
     twins: dict[object, list[int]] = defaultdict(list)
     for index, price in enumerate(prices):
-        # What a header or label says of VAT beats a ratio, which two tariffs may have by chance.
+        # What its header says of VAT beats a ratio, which two tariffs may have by chance.
         if not any(says(conventions.words, text, "vat") for text in price.context[:1]):
             twins[price.label, price.context, price.plans, price.per].append(index)
     result = list(prices)
