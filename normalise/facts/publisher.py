@@ -68,7 +68,9 @@ def is_letterhead(text: str, operator: str | None) -> bool:
     """Whether a line is the operator's name or part of it. OCR garbles the letters of a logo."""
     line, name = squash(text), squash(operator or "")
     if len(line) < _LOGO_LETTERS or len(line) > len(name):
-        return bool(line) and name.startswith(line)
+        # A logo has the town in capitals. Later words, such as "STROM", may head a table.
+        town = [squash(word) for word in (operator or "").split()[1:2]]
+        return bool(line) and (name.startswith(line) or (text.isupper() and line in town))
     return fuzz.partial_ratio(line, name) >= _LOGO_LIKENESS
 
 

@@ -111,3 +111,8 @@ def test_a_garbled_logo_is_no_title_plan_or_context():
     (price,) = sheet.prices
     assert (sheet.sheet.title, price.plans) == ("Preisblatt Strom", ())
     assert "WIESENAU" not in price.context
+
+
+def test_a_short_town_in_a_logo_is_no_title():
+    sheet = sheet_of("# AUE\n## Preisblatt\nStadtwerke Aue GmbH\nGrundpreis pro Monat | 9,00 €")
+    assert sheet.sheet.title == "Preisblatt"
